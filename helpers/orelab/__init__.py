@@ -1,0 +1,87 @@
+"""Mineral resource estimation, from samples to a grade-tonnage curve.
+
+Samples and results are pandas DataFrames. Models, targets and searches are small frozen values.
+The public interface is what this module names, with `datasets`, `plots` and `teaching`.
+
+>>> import orelab as ol
+>>> samples = ol.datasets.load("walker_lake")
+>>> model = ol.Nugget(22_000) + ol.Spherical(70_000, ol.Ellipsoid(60, 30, azimuth=166))
+>>> blocks = ol.Blocks((0.5, 0.5), (20, 20), (13, 15))
+>>> kriged = ol.krige(samples, "v", blocks, model, ol.Search(max_samples=16))
+>>> ol.grade_tonnage(kriged.estimate, tonnes=1, cutoffs=[300]).columns.tolist()
+['cutoff', 'tonnes', 'grade', 'metal']
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+from orelab.core.chunks import threads
+from orelab.core.errors import DataWarning, InputError
+from orelab.estimation.cross_validation import cross_validate
+from orelab.estimation.explanation import Explanation, explain
+from orelab.estimation.kriging import krige
+from orelab.estimation.search import SampleLists, Search
+from orelab.files import datasets
+from orelab.geometry.ellipsoid import Ellipsoid
+from orelab.geometry.polygons import Polygons
+from orelab.geometry.targets import Blocks, Points
+from orelab.resources.economics import break_even_confidence, expected_value
+from orelab.resources.inventory import (
+    block_limits,
+    grade_tonnage_by_confidence,
+    total_metal,
+    vein_blocks,
+)
+from orelab.resources.limits import lower_limit, probability_above
+from orelab.resources.tonnage import grade_tonnage, metal, tonnes
+from orelab.samples.lognormal import lognormal_parameters
+from orelab.variography.direction import Direction
+from orelab.variography.experimental import variogram
+from orelab.variography.fitting import fit_variogram
+from orelab.variography.models import Exponential, Gaussian, Linear, Model, Nugget, Spherical
+
+__version__ = "0.1.0"
+__all__ = [
+    "Blocks",
+    "DataWarning",
+    "Direction",
+    "Ellipsoid",
+    "Explanation",
+    "Exponential",
+    "Gaussian",
+    "InputError",
+    "Linear",
+    "Model",
+    "Nugget",
+    "Points",
+    "Polygons",
+    "SampleLists",
+    "Search",
+    "Spherical",
+    "block_limits",
+    "break_even_confidence",
+    "cross_validate",
+    "datasets",
+    "expected_value",
+    "explain",
+    "fit_variogram",
+    "grade_tonnage",
+    "grade_tonnage_by_confidence",
+    "krige",
+    "lognormal_parameters",
+    "lower_limit",
+    "metal",
+    "probability_above",
+    "threads",
+    "tonnes",
+    "total_metal",
+    "variogram",
+    "vein_blocks",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load `plots` and `teaching` on first use, so that scripts do not wait for matplotlib."""
+    if name in ("plots", "teaching"):
+        return import_module(f"orelab.{name}")
+    raise AttributeError(f"module 'orelab' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""Errors, argument checks, compilation, and running chunks of work on threads."""

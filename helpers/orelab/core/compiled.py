@@ -1,0 +1,21 @@
+"""The one way in which kernels are compiled."""
+
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numba
+
+Kernel = TypeVar("Kernel", bound=Callable[..., object])
+
+# These let sums be reordered and vectorised. Full `fastmath` would also remove the NaN checks.
+_ARITHMETIC = {"reassoc", "contract", "nsz", "arcp"}
+
+
+def compiled(function: Kernel) -> Kernel:
+    """Compile on first use, keep the machine code on disk, and release the GIL while it runs.
+
+    numba's cache does not notice changes in other files, so a kernel calls only kernels of its own
+    file. Kernels take fresh, contiguous arrays: any other layout would compile them again.
+    """
+    jit = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_ARITHMETIC)
+    return cast(Kernel, jit(function))

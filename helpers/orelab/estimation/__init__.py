@@ -1,0 +1,1 @@
+"""Searches, the kriging solver, and the estimators built on it."""

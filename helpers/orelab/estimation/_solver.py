@@ -1,0 +1,210 @@
+"""The one kriging solver: from tables of neighbours to weights and variances.
+
+With C the covariances among the samples and c those from the samples to the target, it solves
+C a = c and C b = 1. Simple kriging's weights are a. Ordinary kriging's are a − μ b, with the
+Lagrange multiplier μ that makes them sum to one.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from orelab.core.arrays import Array, Integers
+from orelab.core.checks import require_number
+from orelab.core.errors import counted, warn
+from orelab.estimation._factors import MAX_LANE_SYSTEM, Factor, solve_each
+from orelab.estimation._lanes import gather_lags
+from orelab.estimation._neighbours import Neighbours
+from orelab.geometry.coordinates import SAME_PLACE, in_space
+from orelab.geometry.targets import Points, Targets
+from orelab.samples.located import Located
+from orelab.variography.models import Linear, Model, require_model
+
+STATUSES = np.array(["ok", "too few samples", "ill-conditioned", "not positive definite"], object)
+OK, TOO_FEW, ILL_CONDITIONED, NOT_POSITIVE_DEFINITE = range(4)
+
+# A system is ill-conditioned if the other samples leave less than this share of one sample's
+# variance unexplained, or if the weights would multiply an assay error more than fivefold.
+_SMALLEST_PIVOT = 1e-7
+_LARGEST_SQUARED_WEIGHTS = 25.0
+_ROUNDING = 1e-9  # A variance this share of the sill below zero is only rounding.
+
+
+@dataclass
+class Solution:
+    """Kriging of several targets. The last axis of each array is the target."""
+
+    samples: Integers  # (neighbours, targets), padded with -1.
+    weights: Array
+    covariances: Array  # From each neighbour to the target.
+    block_variance: Array
+    lagrange: Array
+    variance: Array
+    status: Integers
+
+    def estimate(self, values: Array, mean: float | None) -> Array:
+        # Working from the heaviest sample's value returns a datum, or a constant, exactly.
+        near = values[self.samples]
+        base = near[self.weights.argmax(axis=0), np.arange(near.shape[1])]
+        estimate = base + np.einsum("it,it->t", self.weights, near - base)
+        if mean is not None:
+            estimate += (1 - self.weights.sum(axis=0)) * (mean - base)
+        return np.where(self.status == OK, estimate, np.nan)
+
+    def slope(self) -> Array:
+        """Of the true value on the estimate: their covariance over the estimate's variance."""
+        together = np.einsum("it,it->t", self.weights, self.covariances)
+        spread = together - self.lagrange
+        return np.divide(together, spread, out=np.ones_like(spread), where=self.lagrange != 0)
+
+
+class Solver:
+    """Kriges any run of the targets. It keeps no state, so threads can share it."""
+
+    def __init__(
+        self,
+        samples: Located,
+        targets: Targets,
+        model: Model,
+        neighbours: Neighbours,
+        mean: float | None = None,
+        positive_weights: bool = False,
+    ) -> None:
+        require_model(model, samples.dimension)
+        self.samples, self.targets, self.model = samples, targets, model
+        self.mean = None if mean is None else require_number(mean, "mean")
+        self.neighbours, self.positive_weights = neighbours, positive_weights
+        self.factor = Factor(model, samples.local) if neighbours.shared else None
+        shared = len(targets._supports) == 1
+        self._block_variance = model._block_variance(targets._support(0)) if shared else None
+
+    @property
+    def threaded(self) -> bool:
+        """Whether to share out the work. Large systems leave that to LAPACK."""
+        return self.factor is None and self.neighbours.width <= MAX_LANE_SYSTEM
+
+    @property
+    def chunk(self) -> int:
+        """How many targets make a few hundredths of a second of work."""
+        width, shared = self.neighbours.width, self.factor and not self.positive_weights
+        points = max(len(support.shares) for support in self.targets._supports)
+        own_variance = points**2 if self._block_variance is None else 0
+        cost = width**2 * (0.1 if shared else width / 20) + width * (points + 20) + own_variance
+        return int(np.clip(3e7 / cost, 1, 2048))
+
+    def solve(self, rows: slice) -> Solution:
+        table = np.ascontiguousarray(self.neighbours.of(rows))
+        enough = (table >= 0).sum(axis=1) >= self.neighbours.least
+        centres = in_space(self.targets._centres[rows]) - self.samples.origin
+        lags = gather_lags(self.samples.local, centres, table)
+        covariances, block_variance = self._to_targets(lags, rows)
+        solution = self._weigh(table.T.copy(), lags, covariances, block_variance, self.factor)
+        while self.positive_weights and (solution.weights < 0).any():
+            lags = self._drop_negative(solution, lags)
+        solution.status[~enough] = TOO_FEW
+        for column in (solution.variance, solution.lagrange):
+            column[solution.status != OK] = np.nan
+        return solution
+
+    def _to_targets(self, lags: Array, rows: slice) -> tuple[Array, Array]:
+        """Covariances from neighbours to targets, and of each target with itself."""
+        covariances, own = np.empty(lags.shape[1:]), np.empty(lags.shape[2])
+        for run, support in self.targets._runs(rows):
+            mean = self.model._mean_covariance(lags[:, :, run].reshape(3, -1), support)
+            covariances[:, run] = mean.reshape(len(covariances), -1)
+            shared = self._block_variance
+            own[run] = self.model._block_variance(support) if shared is None else shared
+        if isinstance(self.targets, Points):
+            own[:] = self.model.sill
+            covariances[np.einsum("ait,ait->it", lags, lags) <= SAME_PLACE**2] = self.model.sill
+        return covariances, own
+
+    def _weigh(
+        self, samples: Integers, lags: Array, covariances: Array, own: Array, factor: Factor | None
+    ) -> Solution:
+        used = samples >= 0
+        covariances *= used
+        if factor:
+            simple, spread = factor.solve(covariances), factor.solve(np.ones((len(samples), 1)))
+            pivots = np.full(len(own), factor.pivot)
+        else:
+            sides = np.stack([covariances, used] if self.mean is None else [covariances])
+            solutions, pivots = solve_each(self.model, lags, used.sum(axis=0), sides)
+            simple, spread = solutions[0], solutions[-1]
+        weights, lagrange = simple, np.zeros(len(own))
+        if self.mean is None:
+            total = spread.sum(axis=0)
+            np.divide(simple.sum(axis=0) - 1, total, out=lagrange, where=total > 0)
+            weights = simple - lagrange * spread
+        variance = own - np.einsum("it,it->t", weights, covariances) - lagrange
+        if isinstance(self.targets, Points):  # On a sample the answer is known: spare it rounding.
+            on = (covariances == self.model.sill) & (np.abs(lags) <= SAME_PLACE).all(axis=0)
+            if len(hit := np.flatnonzero(on.any(axis=0))):
+                weights[:, hit], lagrange[hit], variance[hit] = 0, 0, 0
+                weights[on[:, hit].argmax(axis=0), hit] = 1
+        status = judge(self.model, pivots, weights, variance)
+        weights[:, status != OK] = 0
+        return Solution(samples, weights, covariances, own, lagrange, variance.clip(0), status)
+
+    def _drop_negative(self, solution: Solution, lags: Array) -> Array:
+        """Solve again, in place, without the samples whose weights are negative."""
+        again = np.flatnonzero((solution.weights < 0).any(axis=0))
+        dropped = (solution.weights[:, again] < 0) | (solution.samples[:, again] < 0)
+        order = np.argsort(dropped, axis=0, kind="stable")
+        samples = np.take_along_axis(np.where(dropped, -1, solution.samples[:, again]), order, 0)
+        covariances = np.take_along_axis(solution.covariances[:, again], order, 0)
+        lags[:, :, again] = np.take_along_axis(lags[:, :, again], order[None], 1)
+        own = solution.block_variance[again]
+        fewer = self._weigh(samples, lags[:, :, again], covariances, own, None)
+        for field in fields(Solution):
+            getattr(solution, field.name)[..., again] = getattr(fewer, field.name)
+        return lags
+
+
+def _is_valid_on_a_line_only(model: Model) -> bool:
+    return any(isinstance(s, Linear) and s.sill > 0 for s in model.structures)
+
+
+def judge(model: Model, pivots: Array, weights: Array, variance: Array) -> Integers:
+    """The status of each solved system."""
+    impossible = (pivots <= 0) | (variance < -_ROUNDING * model.sill)
+    stable = np.einsum("it,it->t", weights, weights) <= _LARGEST_SQUARED_WEIGHTS
+    status = np.where(stable & (pivots >= _SMALLEST_PIVOT * model.sill), OK, ILL_CONDITIONED)
+    # A valid model can only seem otherwise through rounding.
+    invalid = _is_valid_on_a_line_only(model)
+    status[impossible] = NOT_POSITIVE_DEFINITE if invalid else ILL_CONDITIONED
+    return status
+
+
+def report(solver: Solver, status: Integers, estimates: Array) -> None:
+    """Warn, once each, of what the user might miss in a long table."""
+    if _is_valid_on_a_line_only(solver.model) and not _on_one_line(solver):
+        warn(
+            "A Linear structure is valid on a line only, and these samples and targets are not on "
+            "one, so variances can come out too small. Prefer a Spherical structure."
+        )
+    if count := int((status == ILL_CONDITIONED).sum()):
+        warn(
+            f"No estimate for {counted(count, 'target')}: the kriging system is ill-conditioned. "
+            "The model is too smooth for samples this close together; add a small nugget."
+        )
+    if count := int((status == NOT_POSITIVE_DEFINITE).sum()):
+        warn(
+            f"No estimate for {counted(count, 'target')}: the model is not positive definite for "
+            "these samples. Replace the Linear structure with a Spherical one."
+        )
+    grades = solver.samples.values.min() >= 0 and (solver.mean or 0) >= 0
+    if grades and (count := int((estimates < 0).sum())):
+        warn(
+            f"Negative weights gave {counted(count, 'negative estimate')}, kept as computed. "
+            "To prevent them, pass positive_weights=True."
+        )
+
+
+def _on_one_line(solver: Solver) -> bool:
+    offsets = [support.offsets for support in solver.targets._supports]
+    centres = in_space(solver.targets._centres) - solver.samples.origin
+    first = solver.samples.local[0]
+    vectors = np.vstack([solver.samples.local - first, centres - first, *offsets])
+    spreads = np.linalg.eigvalsh(vectors.T @ vectors)
+    return bool(spreads[1] <= 1e-12 * spreads[2])

@@ -1,0 +1,107 @@
+"""Simple and ordinary kriging of points, blocks and polygons."""
+
+import numpy as np
+import pandas as pd
+
+from orelab.core.arrays import Array
+from orelab.core.checks import require_type
+from orelab.core.chunks import run_chunks
+from orelab.core.errors import InputError
+from orelab.estimation._neighbours import Neighbours, find_neighbours
+from orelab.estimation._solver import OK, STATUSES, Solver, report
+from orelab.estimation.search import SampleLists, Search
+from orelab.geometry.coordinates import in_space
+from orelab.geometry.targets import Targets
+from orelab.samples.located import Located, locate
+from orelab.variography.models import Model
+
+_COLUMNS = ("estimate", "variance", "samples", "slope", "efficiency", "lagrange", "block_variance")
+
+
+def krige(
+    samples: pd.DataFrame,
+    value: str,
+    targets: Targets,
+    model: Model,
+    search: Search | SampleLists | None = None,
+    *,
+    mean: float | None = None,
+    positive_weights: bool = False,
+) -> pd.DataFrame:
+    """Estimate `value` at Points, or its mean over Blocks or Polygons.
+
+    Kriging is ordinary, or simple if a `mean` is given. With no `search`, every sample serves
+    every target. `positive_weights` drops the samples that get a negative weight and solves again
+    until none is left, which costs some precision.
+
+    The result has a row for each target, under the targets' index:
+
+    x, y[, z]       the centre
+    estimate        NaN unless `status` is "ok"
+    variance        the kriging variance: the expected squared error
+    samples         how many were used
+    slope           of the regression of the true value on the estimate; 1 is ideal
+    efficiency      1 − variance / block_variance; NaN if block_variance is 0
+    lagrange        μ in C λ + μ = c; 0 in simple kriging
+    block_variance  the model's variance of the target's true value
+    status          "ok", "too few samples", "ill-conditioned" or "not positive definite"
+
+    >>> import orelab as ol
+    >>> samples = pd.DataFrame({"x": [0, 20], "y": [0, 0], "au": [2.0, 6.0]})
+    >>> block = ol.Blocks((5, -5), (10, 10), (1, 1))
+    >>> result = krige(samples, "au", block, ol.Nugget(1) + ol.Spherical(3, 50))
+    >>> result[["x", "y", "estimate", "variance", "samples", "status"]].round(2)
+          x    y  estimate  variance  samples status
+    0  10.0  0.0       4.0      1.04        2     ok
+    """
+    located = locate(samples, value)
+    neighbours = neighbours_of_targets(located, targets, search)
+    solver = Solver(located, targets, model, neighbours, mean, positive_weights)
+    return solve_all(solver, "Kriging")
+
+
+def neighbours_of_targets(
+    samples: Located, targets: Targets, search: Search | SampleLists | None
+) -> Neighbours:
+    require_type(targets, "targets", Targets, "ol.Points(frame), ol.Blocks or ol.Polygons")
+    if targets.dimension != samples.dimension:
+        raise InputError(
+            f"The samples are {samples.dimension}D and the targets are {targets.dimension}D. "
+            "Give both a z, or neither."
+        )
+    centres = in_space(targets._centres) - samples.origin
+    return find_neighbours(samples, centres, targets.index, search)
+
+
+def solve_all(solver: Solver, label: str) -> pd.DataFrame:
+    """Krige every target of a solver, a chunk at a time."""
+    table = np.empty((len(_COLUMNS) + 1, len(solver.targets)))
+
+    def work(rows: slice) -> None:
+        table[:, rows] = results_of(solver, rows)
+
+    run_chunks(work, len(solver.targets), solver.chunk, label, solver.threaded)
+    report(solver, table[-1].astype(np.int64), table[0])
+    return result_frame(solver.targets.to_frame(), table)
+
+
+def results_of(solver: Solver, rows: slice) -> Array:
+    """The result columns for some targets, then their status codes."""
+    solved = solver.solve(rows)
+    own, unknown = solved.block_variance, np.full(len(solved.status), np.nan)
+    columns = [
+        solved.estimate(solver.samples.values, solver.mean),
+        solved.variance,
+        (solved.samples >= 0).sum(axis=0),
+        np.where(solved.status == OK, solved.slope(), np.nan),
+        1 - np.divide(solved.variance, own, out=unknown, where=own > 0),
+        solved.lagrange,
+        own,
+        solved.status,
+    ]
+    return np.array(columns)
+
+
+def result_frame(centres: pd.DataFrame, table: Array) -> pd.DataFrame:
+    frame = centres.assign(**dict(zip(_COLUMNS, table, strict=False)))
+    return frame.astype({"samples": np.int64}).assign(status=STATUSES[table[-1].astype(np.int64)])

@@ -1,0 +1,76 @@
+"""Which samples a target is estimated from."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any
+
+from orelab.core.checks import require_count, require_type
+from orelab.core.errors import InputError
+from orelab.core.values import literal, settle
+from orelab.geometry.ellipsoid import Ellipsoid, require_reach
+
+
+@dataclass(frozen=True, repr=False)
+class Search:
+    """Take samples nearest first, skipping any whose hole or octant is full.
+
+    With an Ellipsoid as `radius`, nearness is measured in units of that ellipsoid, and the octants
+    (quadrants in 2D) follow its axes. `max_per_hole` needs a `hole` column. A target that finds
+    fewer than `min_samples` is not estimated.
+
+    >>> Search(max_samples=16, min_samples=4, radius=80)
+    Search(max_samples=16, min_samples=4, radius=80)
+    """
+
+    max_samples: int | None = None
+    min_samples: int = 1
+    radius: float | Ellipsoid | None = None
+    _: KW_ONLY
+    max_per_hole: int | None = None
+    max_per_octant: int | None = None
+
+    def __post_init__(self) -> None:
+        settle(self, min_samples=require_count(self.min_samples, "min_samples"))
+        for name in ("max_samples", "max_per_hole", "max_per_octant"):
+            if getattr(self, name) is not None:
+                settle(self, **{name: require_count(getattr(self, name), name)})
+        if self.radius is not None:
+            settle(self, radius=require_reach(self.radius, "radius"))
+        if self.max_samples and self.min_samples > self.max_samples:
+            raise InputError(
+                f"min_samples ({self.min_samples}) is above max_samples ({self.max_samples}), so "
+                "nothing could be estimated."
+            )
+
+    def __repr__(self) -> str:
+        given = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
+        shown = (f"{k}={literal(v) if isinstance(v, float) else v}" for k, v in given.items())
+        return f"Search({', '.join(shown)})"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SampleLists:
+    """In place of a search: for each target's label, the row labels of the samples to use.
+
+    A sample may serve several targets. A target with no list is not estimated.
+
+    >>> SampleLists({"stope 1": [0, 1, 2], "stope 2": [2, 3]})
+    <SampleLists: 2 targets, 2 to 3 samples each>
+    """
+
+    lists: Mapping[Any, Iterable[Hashable]]
+    min_samples: int = 1
+
+    def __post_init__(self) -> None:
+        require_type(self.lists, "lists", Mapping, "a dict of targets and their samples")
+        for target, labels in self.lists.items():
+            if isinstance(labels, str) or not isinstance(labels, Iterable):
+                raise InputError(f"Target '{target}' needs a list of row labels, not {labels!r}.")
+        settle(self, lists={target: tuple(labels) for target, labels in self.lists.items()})
+        settle(self, min_samples=require_count(self.min_samples, "min_samples"))
+
+    def __repr__(self) -> str:
+        sizes = [len(tuple(labels)) for labels in self.lists.values()] or [0]
+        return (
+            f"<SampleLists: {len(self.lists)} targets, {min(sizes)} to {max(sizes)} samples each>"
+        )

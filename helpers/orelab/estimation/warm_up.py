@@ -1,0 +1,19 @@
+"""Compiling every kernel ahead of time, so that no notebook stalls."""
+
+import pandas as pd
+
+from orelab.core.progress import silent
+from orelab.estimation.kriging import krige
+from orelab.estimation.search import Search
+from orelab.geometry.targets import Blocks
+from orelab.variography.experimental import variogram
+from orelab.variography.models import Nugget, Spherical
+
+
+@silent()
+def warm_up() -> None:
+    """Run each kernel once. numba keeps the machine code on disk for later runs."""
+    samples = pd.DataFrame({"x": [0, 1, 3], "y": [0, 2, 1], "grade": [1.0, 2.0, 3.0]})
+    variogram(samples, "grade", lag=1)
+    for search in (Search(max_samples=2), Search(max_per_octant=1)):
+        krige(samples, "grade", Blocks((0, 0), 1, 2), Nugget(1) + Spherical(1, 5), search)

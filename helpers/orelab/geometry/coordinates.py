@@ -1,0 +1,31 @@
+"""Coordinates of a frame's rows. Inside the library they are always 3D, with z = 0 in a plane."""
+
+import numpy as np
+import pandas as pd
+
+from orelab.core.arrays import Array
+from orelab.core.checks import number_column, require_columns
+
+AXES = ("x", "y", "z")
+
+# Places closer than this, in the coordinates' own unit, are one place. It is a hundred times the
+# rounding error of a UTM northing, and far below any real sample spacing.
+SAME_PLACE = 1e-7
+
+
+def read_coordinates(frame: pd.DataFrame, name: str) -> Array:
+    """The x, y and, if there is one, z columns, one row for each row of the frame."""
+    require_columns(frame, AXES[:2], name)
+    axes = AXES if "z" in frame.columns else AXES[:2]
+    return np.column_stack([number_column(frame, axis, name) for axis in axes])
+
+
+def in_space(coordinates: Array) -> Array:
+    """A copy with three columns."""
+    padded = np.zeros((len(coordinates), 3))
+    padded[:, : coordinates.shape[1]] = coordinates
+    return padded
+
+
+def coordinate_frame(coordinates: Array, index: pd.Index | None = None) -> pd.DataFrame:
+    return pd.DataFrame(coordinates, columns=list(AXES[: coordinates.shape[1]]), index=index)

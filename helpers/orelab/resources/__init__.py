@@ -1,0 +1,1 @@
+"""From estimates to resources: tonnes, metal, confidence limits and value."""

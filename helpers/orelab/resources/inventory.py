@@ -1,0 +1,153 @@
+"""Confidence in a table of blocks.
+
+A table of blocks has the columns `estimate` and `variance`, for the grade, and `tonnes`: the result
+of `krige` with a tonnage added. If the tonnage is uncertain too, it has `tonnes_variance`.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from orelab.core.arrays import Array
+from orelab.core.checks import number_column, require_array, require_between, require_matching
+from orelab.core.errors import InputError, counted, warn
+from orelab.resources.limits import lower_limit
+from orelab.resources.tonnage import grade_tonnage, known_rows, metal, tonnes
+
+
+class Total(NamedTuple):
+    """An estimate and its variance, in the order that `lower_limit` takes them."""
+
+    estimate: float
+    variance: float
+
+
+def vein_blocks(
+    *,
+    grade: ArrayLike,
+    grade_variance: ArrayLike,
+    thickness: ArrayLike,
+    thickness_variance: ArrayLike = 0,
+    area: ArrayLike,
+    density: ArrayLike,
+) -> pd.DataFrame:
+    """A table of blocks from kriged grade and thickness, with area and density taken as exact.
+
+    The columns are paired by position, and the table takes the index of `grade` if it has one.
+
+    >>> vein_blocks(grade=[20], grade_variance=25, thickness=2, thickness_variance=0.01,
+    ...             area=400, density=2.5)
+       estimate  variance  tonnes  tonnes_variance    metal
+    0      20.0      25.0  2000.0          10000.0  40000.0
+    """
+    variances = {"grade_variance": grade_variance, "thickness_variance": thickness_variance}
+    require_matching(grade=grade, thickness=thickness, area=area, density=density, **variances)
+    of_grade, of_thickness = (require_array(v, n, negative=False) for n, v in variances.items())
+    mass = tonnes(area, thickness, density)
+    columns = {
+        "estimate": np.atleast_1d(require_array(grade, "grade")),
+        "variance": of_grade,
+        "tonnes": mass,
+        "tonnes_variance": of_thickness * tonnes(area, 1, density) ** 2,
+        "metal": metal(mass, grade),
+    }
+    table = dict(zip(columns, np.broadcast_arrays(*columns.values()), strict=True))
+    return pd.DataFrame(table, index=grade.index if isinstance(grade, pd.Series) else None)
+
+
+def checked_blocks(blocks: pd.DataFrame) -> pd.DataFrame:
+    """The four columns of a table of blocks, without the blocks that lack any of them."""
+    names = ["estimate", "variance", "tonnes"]
+    columns = {name: number_column(blocks, name, "the blocks") for name in names}
+    exact = "tonnes_variance" not in blocks.columns
+    columns["tonnes_variance"] = (
+        np.zeros(len(blocks)) if exact else number_column(blocks, "tonnes_variance", "the blocks")
+    )
+    for name, column in columns.items():
+        require_array(column, name, negative=name == "estimate")
+    return pd.DataFrame(columns, index=blocks.index).iloc[known_rows(*columns.values())]
+
+
+def limits_of(
+    blocks: pd.DataFrame, confidence: float, distribution: str
+) -> tuple[pd.DataFrame, int]:
+    """Limits for checked blocks, and the number of blocks in which one was raised to zero."""
+
+    def limit(estimate: Array, variance: Array) -> Array:
+        usable = (estimate > 0) | (distribution != "lognormal")
+        limits = estimate.copy()
+        limits[usable] = lower_limit(estimate[usable], variance[usable], confidence, distribution)
+        return limits
+
+    grade = limit(blocks.estimate.to_numpy(), blocks.variance.to_numpy())
+    mass = limit(blocks.tonnes.to_numpy(), blocks.tonnes_variance.to_numpy())
+    table = pd.DataFrame({"grade": grade.clip(0), "tonnes": mass.clip(0)}, index=blocks.index)
+    return table.assign(metal=table.grade * table.tonnes), int(((grade < 0) | (mass < 0)).sum())
+
+
+def block_limits(
+    blocks: pd.DataFrame, confidence: float, distribution: str = "normal"
+) -> pd.DataFrame:
+    """The lower limits of each block's `grade` and `tonnes`, and their product, `metal`.
+
+    Negative limits are raised to zero. A block estimated at zero or less has no lognormal
+    distribution, and its lognormal limit is zero. Neither the product nor a sum of limits is itself
+    a limit at this confidence: for the deposit, use `total_metal`.
+
+    >>> blocks = pd.DataFrame({"estimate": [20], "variance": [25], "tonnes": [1000]})
+    >>> block_limits(blocks, 0.7).round(2)
+       grade  tonnes    metal
+    0  17.38  1000.0  17378.0
+    """
+    table, raised = limits_of(checked_blocks(blocks), confidence, distribution)
+    if raised:
+        warn(f"Raised a negative limit to zero in {counted(raised, 'block')}.")
+    return table
+
+
+def grade_tonnage_by_confidence(
+    blocks: pd.DataFrame,
+    cutoffs: ArrayLike,
+    confidences: float | Iterable[float],
+    distribution: str = "normal",
+) -> pd.DataFrame:
+    """A grade-tonnage curve of the `block_limits` at each `confidence`, in one long table.
+
+    >>> blocks = pd.DataFrame({"estimate": [6, 20], "variance": [9, 25], "tonnes": [500, 1000]})
+    >>> grade_tonnage_by_confidence(blocks, [5], [0.5, 0.7]).round(2)
+       confidence  cutoff  tonnes  grade    metal
+    0         0.5     5.0  1500.0  15.33  23000.0
+    1         0.7     5.0  1000.0  17.38  17378.0
+    """
+    checked, curves, most = checked_blocks(blocks), [], 0
+    for confidence in confidences if isinstance(confidences, Iterable) else [confidences]:
+        limits, raised = limits_of(checked, confidence, distribution)
+        curves.append(grade_tonnage(limits.grade, limits.tonnes, cutoffs))
+        curves[-1].insert(0, "confidence", confidence)
+        most = max(most, raised)
+    if not curves:
+        raise InputError("confidences is empty: give at least one, such as [0.7].")
+    if most:
+        warn(f"Raised a negative limit to zero in {counted(most, 'block')} at most.")
+    return pd.concat(curves, ignore_index=True)
+
+
+def total_metal(blocks: pd.DataFrame, correlation: float = 0) -> Total:
+    """The metal in all the blocks, and its variance.
+
+    Within a block, the errors of grade g and tonnes t are taken as independent, so that its metal
+    has variance t² var(g) + g² var(t) + var(g) var(t). `correlation` is that between the metal
+    errors of any two blocks: 0 if they err independently, 1 if they all err together.
+
+    >>> blocks = pd.DataFrame({"estimate": [10, 20], "variance": [9, 16], "tonnes": [1, 1]})
+    >>> total_metal(blocks), total_metal(blocks, correlation=1)
+    (Total(estimate=30.0, variance=25.0), Total(estimate=30.0, variance=49.0))
+    """
+    shared = require_between(correlation, "correlation", 0, 1)
+    grade, of_grade, mass, of_mass = checked_blocks(blocks).to_numpy().T
+    each = mass**2 * of_grade + grade**2 * of_mass + of_grade * of_mass
+    variance = (1 - shared) * each.sum() + shared * np.sqrt(each).sum() ** 2
+    return Total(float(grade @ mass), float(variance))

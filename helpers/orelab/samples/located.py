@@ -1,0 +1,108 @@
+"""Samples made ready for spatial work: finite, distinct, and in an order of their own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from orelab.core.arrays import Array, Integers
+from orelab.core.checks import number_column, require_columns
+from orelab.core.errors import InputError, counted, warn
+from orelab.geometry.coordinates import SAME_PLACE, in_space, read_coordinates
+
+
+@dataclass(frozen=True)
+class Located:
+    """Usable samples sorted by x, then y, then z, so that no result depends on the row order."""
+
+    frame: pd.DataFrame
+    dimension: int
+    origin: Array  # The lowest x, y and z. Rotating about it keeps UTM coordinates precise.
+    local: Array  # (n, 3), from the origin.
+    values: Array
+    rows: Integers  # For each sample, the first row of the frame that went into it.
+    of_row: Integers  # For each row of the frame, its sample, or -1 if it was left out.
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def groups(self, column: str) -> Integers:
+        """A code for each sample's value in a column, such as its hole."""
+        require_columns(self.frame, [column], "the samples")
+        names = self.frame[column][self.of_row >= 0]
+        if missing := int(names.isna().sum()):
+            raise InputError(
+                f"Column '{column}' is empty for {counted(missing, 'sample')}. Name them, or "
+                "leave them out."
+            )
+        codes = np.full(len(self), len(names))
+        np.minimum.at(codes, self.of_row[self.of_row >= 0], pd.factorize(names, sort=True)[0])
+        return codes
+
+    def table(self, samples: Integers) -> pd.DataFrame:
+        """Coordinates, and the hole if there is one, under the frame's own row labels."""
+        columns = [*"xyz"[: self.dimension], *(["hole"] if "hole" in self.frame.columns else [])]
+        return self.frame[columns].iloc[self.rows[samples]].copy()
+
+
+def usable_rows(samples: pd.DataFrame, value: str) -> tuple[Integers, Array, Array]:
+    """Positions, coordinates and values of the rows that have them all. Warns of the others."""
+    coordinates = read_coordinates(samples, "the samples")
+    values = number_column(samples, value, "the samples")
+    placed = np.isfinite(coordinates).all(axis=1)
+    rows = np.flatnonzero(placed & np.isfinite(values))
+    if not len(rows):
+        raise InputError(
+            f"There is no usable sample: none of the {counted(len(samples), 'row')} has both "
+            f"finite coordinates and a value of '{value}'."
+        )
+    if len(rows) < len(samples):
+        faults = {
+            "a missing or infinite coordinate": int((~placed).sum()),
+            f"no value of '{value}'": int(placed.sum()) - len(rows),
+        }
+        reasons = ", ".join(f"{count:,} with {fault}" for fault, count in faults.items() if count)
+        warn(f"Left out {len(samples) - len(rows):,} of {len(samples):,} samples: {reasons}.")
+    return rows, coordinates[rows], values[rows]
+
+
+def locate(samples: pd.DataFrame, value: str) -> Located:
+    """Leave out unusable rows and average coincident ones, with a warning for each."""
+    rows, coordinates, values = usable_rows(samples, value)
+    order = np.lexsort((values, *coordinates.T[::-1]))
+    rows, values, places = rows[order], values[order], in_space(coordinates[order])
+    origin = places.min(axis=0)
+    local = places - origin
+    _, first, sample, sizes = np.unique(
+        _places(local), return_index=True, return_inverse=True, return_counts=True
+    )
+    if len(first) < len(rows):
+        warn(
+            f"Merged {counted(int(sizes[sizes > 1].sum()), 'sample')} at the same coordinates into "
+            f"{int((sizes > 1).sum()):,}, by averaging '{value}'."
+        )
+    of_row, first_rows = np.full(len(samples), -1), np.full(len(first), len(samples))
+    of_row[rows] = sample
+    np.minimum.at(first_rows, sample, rows)
+    means = np.bincount(sample, values) / sizes
+    return Located(samples, coordinates.shape[1], origin, local[first], means, first_rows, of_row)
+
+
+def _places(local: Array) -> Integers:
+    """One label for each group of coincident samples, given in sorted order."""
+    new = np.r_[True, (np.diff(local, axis=0) != 0).any(axis=1)]
+    distinct, place = local[new], np.cumsum(new) - 1
+    if (np.diff(distinct[:, 0]) > SAME_PLACE).all():
+        return place
+    pairs = KDTree(distinct, balanced_tree=False).query_pairs(SAME_PLACE, output_type="ndarray")
+    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(distinct),) * 2)
+    return connected_components(graph, directed=False)[1][place]
+
+
+def sample_spacing(samples: Located) -> float:
+    """The median distance from a sample to its nearest neighbour."""
+    some = samples.local[:: max(1, len(samples) // 5000)]
+    return float(np.median(KDTree(samples.local).query(some, k=2)[0][:, 1]))

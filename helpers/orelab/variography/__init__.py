@@ -1,0 +1,1 @@
+"""Experimental variograms, variogram models and fitting."""

@@ -1,0 +1,57 @@
+"""Sums over pairs of samples, compiled."""
+
+import numpy as np
+
+from orelab.core.arrays import Array
+from orelab.core.compiled import compiled
+
+_CELLS = 1024
+
+
+@compiled
+def pair_sums(
+    points: Array, values: Array, start: int, stop: int, edges: Array, cones: Array
+) -> Array:
+    """Pair count, summed distance and summed squared difference, as (cones, bins, 3).
+
+    Each sample from `start` to `stop` is paired with those after it. `points` is (3, n), sorted on
+    its first row, so that pairs too far apart along that axis are never formed. A cone is its
+    axis, the squared cosine of its tolerance, and its squared bandwidth.
+    """
+    sums = np.zeros((len(cones), len(edges) - 1, 3))
+    nearest, reach = edges[0] ** 2, edges[-1]
+    # The lowest bin in each of many equal cells, so that finding a bin takes a step or two.
+    lowest, scale, k = np.zeros(_CELLS + 1, np.int64), _CELLS / reach, 0
+    for cell in range(_CELLS + 1):
+        while k < len(edges) - 2 and edges[k + 1] * scale < cell:
+            k += 1
+        lowest[cell] = k
+    squared, close = np.empty(len(values)), np.empty(len(values), np.int64)
+    end = start
+    for i in range(start, stop):
+        x0, y0, z0, value = points[0, i], points[1, i], points[2, i], values[i]
+        while end < len(values) and points[0, end] <= x0 + reach:
+            end += 1
+        x, y, z = points[0, i + 1 : end], points[1, i + 1 : end], points[2, i + 1 : end]
+        others, found = values[i + 1 : end], 0
+        for j in range(len(x)):
+            squared[j] = (x[j] - x0) ** 2 + (y[j] - y0) ** 2 + (z[j] - z0) ** 2
+        for j in range(len(x)):  # No branch here: it would be mispredicted half the time.
+            close[found] = j
+            found += (squared[j] <= reach**2) & (squared[j] > nearest)
+        for c in range(len(cones)):
+            ux, uy, uz, cosine, band = cones[c]
+            every, total = cosine <= 0 and band >= reach**2, sums[c]
+            for j in close[:found]:
+                if not every:
+                    along = ((x[j] - x0) * ux + (y[j] - y0) * uy + (z[j] - z0) * uz) ** 2
+                    if along < cosine * squared[j] or squared[j] - along > band:
+                        continue
+                distance = np.sqrt(squared[j])
+                k = lowest[min(int(distance * scale), _CELLS)]
+                while distance > edges[k + 1] and k < len(edges) - 2:
+                    k += 1
+                total[k, 0] += 1
+                total[k, 1] += distance
+                total[k, 2] += (others[j] - value) ** 2
+    return sums

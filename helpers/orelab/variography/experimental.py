@@ -1,0 +1,150 @@
+"""Experimental variograms."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import cosdg
+
+from orelab.core.arrays import Array
+from orelab.core.checks import require_array, require_count, require_positive, require_type
+from orelab.core.chunks import run_chunks
+from orelab.core.errors import InputError, warn
+from orelab.core.values import significant
+from orelab.samples.located import Located, locate, sample_spacing
+from orelab.variography._pairs import pair_sums
+from orelab.variography.direction import Direction
+
+MAX_LAGS = 10_000
+
+# A pair exactly on the edge of a bin, cone or band stays inside it whatever the rounding.
+_SLACK = 1e-9
+
+
+def variogram(
+    samples: pd.DataFrame,
+    value: str,
+    lag: float | None = None,
+    lags: int = 12,
+    *,
+    edges: ArrayLike | None = None,
+    direction: Direction | Sequence[Direction] | None = None,
+) -> pd.DataFrame:
+    """Half the mean squared difference between samples, by the distance between them.
+
+    There is a first half bin, then `lags` bins centred on the multiples of `lag`. With no `lag`
+    they reach a third of the way across the samples. `edges` gives any other bins, (lower, upper].
+
+    The result has a row for each bin that holds a pair: its mean `distance`, `gamma` and `pairs`.
+    With a `direction`, or a list of them, it also has `azimuth`, and in 3D `dip`.
+
+    >>> line = pd.DataFrame({"x": [0, 10, 20, 30], "y": 0, "au": [1, 3, 2, 6]})
+    >>> variogram(line, "au", lag=10, lags=2)
+       distance  gamma  pairs
+    0      10.0    3.5      3
+    1      20.0    2.5      2
+    """
+    if lag is not None and edges is not None:
+        raise InputError("Give lag or edges, not both.")
+    located = locate(samples, value)
+    if len(located) < 2:
+        raise InputError("A variogram needs samples at two places or more, and there is only one.")
+    bins = _centred_edges(located, lag, lags) if edges is None else _checked_edges(edges)
+    directions = _checked_directions(direction, located.dimension)
+    tables = binned_pairs(located, bins, directions)
+    if not any(len(table) for table in tables):
+        raise InputError(
+            f"No pair of samples lies between {bins[0]:g} and {bins[-1]:g} apart"
+            f"{' in that direction' if directions else ''}. The samples' spacing is about "
+            f"{sample_spacing(located):.3g}: try a lag near that"
+            f"{', or a wider tolerance' if directions else ''}."
+        )
+    if empty := [d for d, table in zip(directions, tables, strict=False) if table.empty]:
+        warn(f"Left out {len(empty)} of {len(directions)} directions, which hold no pair: {empty}.")
+    return pd.concat([table for table in tables if len(table)], ignore_index=True)
+
+
+def binned_pairs(
+    samples: Located, edges: Array, directions: Sequence[Direction]
+) -> list[pd.DataFrame]:
+    """A table for each direction, or one for all directions if none is given."""
+    axes = np.argsort(-np.ptp(samples.local, axis=0), kind="stable")  # Sort on the longest.
+    order = np.argsort(samples.local[:, axes[0]], kind="stable")
+    points, values = np.ascontiguousarray(samples.local[order][:, axes].T), samples.values[order]
+    bins = edges * (1 + _SLACK)
+    cones = np.array(
+        [
+            [*d.vector[axes], cosdg(d.tolerance) ** 2 - _SLACK, (d.bandwidth or bins[-1]) ** 2]
+            for d in directions or [Direction(0, tolerance=90)]
+        ]
+    )
+    cones[:, 4] *= 1 + _SLACK
+
+    def work(rows: slice) -> Array:
+        return pair_sums(points, values, rows.start, rows.stop, bins, cones)
+
+    tables = [_table(sums) for sums in np.sum(run_chunks(work, len(values), 512, "Variogram"), 0)]
+    for table, direction in zip(tables, directions, strict=False):
+        table["azimuth"] = direction.azimuth
+        if samples.dimension == 3:
+            table["dip"] = direction.dip
+    return tables
+
+
+def by_direction(table: pd.DataFrame) -> list[tuple[Direction | None, pd.DataFrame]]:
+    """The parts of an experimental variogram, each with the direction that its columns give."""
+    angles = table.reindex(columns=["azimuth", "dip"]).fillna({"dip": 0})
+    groups = angles.groupby(["azimuth", "dip"], sort=False, dropna=False).ngroup().to_numpy()
+    parts = []
+    for group in pd.unique(groups):
+        azimuth, dip = angles[groups == group].iloc[0]
+        parts.append(
+            (None if pd.isna(azimuth) else Direction(azimuth, dip), table[groups == group])
+        )
+    return parts
+
+
+def default_lag(samples: Located, lags: int) -> float:
+    """A round lag with which the bins reach a third of the samples' diagonal."""
+    lag = float(np.linalg.norm(np.ptp(samples.local, axis=0))) / 3 / lags
+    return significant(max(lag, sample_spacing(samples)), 2)
+
+
+def lag_edges(lag: float, lags: int) -> Array:
+    return np.r_[0, np.arange(lags + 1) + 0.5] * lag
+
+
+def _centred_edges(samples: Located, lag: float | None, lags: int) -> Array:
+    if (lags := require_count(lags, "lags")) > MAX_LAGS:
+        raise InputError(f"lags is {lags:,}, and the limit is {MAX_LAGS:,}. Use a longer lag.")
+    lag = default_lag(samples, lags) if lag is None else require_positive(lag, "lag")
+    return lag_edges(lag, lags)
+
+
+def _checked_edges(edges: ArrayLike) -> Array:
+    bins = require_array(edges, "edges", negative=False)
+    if bins.ndim != 1 or not 2 <= len(bins) <= MAX_LAGS or not (np.diff(bins) > 0).all():
+        raise InputError(f"edges must be 2 to {MAX_LAGS:,} distances, each above the one before.")
+    return bins
+
+
+def _checked_directions(given: Any, dimension: int) -> list[Direction]:
+    directions = [] if given is None else list(given) if isinstance(given, Sequence) else [given]
+    for direction in directions:
+        require_type(direction, "direction", Direction, "an ol.Direction, or a list of them")
+        if dimension == 2 and direction.dip:
+            raise InputError(f"{direction} has a dip, but the samples have no z column.")
+    return directions
+
+
+def _table(sums: Array) -> pd.DataFrame:
+    pairs, distance, squares = sums[sums[:, 0] > 0].T
+    return pd.DataFrame(
+        {
+            "distance": distance / pairs,
+            "gamma": squares / pairs / 2,
+            "pairs": pairs.astype(np.int64),
+        }
+    )

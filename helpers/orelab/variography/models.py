@@ -1,0 +1,202 @@
+"""Variogram models: a nugget and any number of structures, added with `+`."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orelab.core.arrays import Array, Integers
+from orelab.core.checks import require_array, require_not_negative, require_type
+from orelab.core.errors import InputError
+from orelab.core.values import literal, settle
+from orelab.geometry.coordinates import SAME_PLACE, in_space
+from orelab.geometry.ellipsoid import Ellipsoid, reducer, require_dimension, require_reach
+from orelab.geometry.targets import POINT, Support
+from orelab.variography import _kernels
+from orelab.variography.direction import Direction
+
+
+class Model:
+    """A variogram model. Make one by adding a Nugget and structures.
+
+    >>> model = Nugget(0.2) + Spherical(0.8, 100)
+    >>> model.gamma([0, 50, 200])
+    array([0.  , 0.75, 1.  ])
+    >>> model.nugget, model.sill, model.structures
+    (0.2, 1.0, (Spherical(0.8, 100),))
+    """
+
+    sill: float  # The total sill, nugget included. For one structure, its partial sill.
+    nugget: float
+    structures: "tuple[Structure, ...]"
+
+    def __add__(self, other: "Model") -> "Model":
+        if not isinstance(other, Model):
+            return NotImplemented
+        return nested(self.nugget + other.nugget, self.structures + other.structures)
+
+    def __radd__(self, other: object) -> "Model":
+        return self if other == 0 else NotImplemented  # So that sum() works.
+
+    @property
+    def dimension(self) -> int | None:
+        """2 or 3 if a structure has an ellipse or an ellipsoid; None if the model suits both."""
+        shaped = (s.range for s in self.structures if isinstance(s.range, Ellipsoid))
+        return next((ellipsoid.dimension for ellipsoid in shaped), None)
+
+    def gamma(self, distance: ArrayLike, direction: Direction | None = None) -> Array:
+        """The variogram along a direction; with none, its mean over all directions."""
+        return self.sill - self.covariance(distance, direction)
+
+    def covariance(self, distance: ArrayLike, direction: Direction | None = None) -> Array:
+        """The covariance along a direction; with none, its mean over all directions."""
+        distances = require_array(distance, "distance", negative=False)
+        if direction is None:
+            vectors = _all_directions(self.dimension)
+        else:
+            require_type(direction, "direction", Direction, "an ol.Direction")
+            vectors = direction.vector[None, : 3 if direction.dip else self.dimension]
+        return self.covariance_at(distances[..., None, None] * vectors).mean(axis=-1)
+
+    def gamma_at(self, lags: ArrayLike) -> Array:
+        """The variogram at lag vectors, whose last axis is (dx, dy) or (dx, dy, dz)."""
+        return self.sill - self.covariance_at(lags)
+
+    def covariance_at(self, lags: ArrayLike) -> Array:
+        """The covariance at lag vectors. The nugget counts only at a lag of zero.
+
+        >>> Spherical(1, Ellipsoid(100, 50)).covariance_at([(0, 50), (50, 0)])
+        array([0.3125, 0.    ])
+        """
+        vectors = require_array(lags, "lags")
+        if vectors.shape[-1:] not in [(2,), (3,)]:
+            raise InputError(f"lags must end in an axis of 2 or 3, not be {vectors.shape}.")
+        self._require_dimension(vectors.shape[-1])
+        flat = in_space(vectors.reshape(-1, vectors.shape[-1]))
+        length = np.linalg.norm(flat, axis=1)
+        covariance = self._mean_covariance(flat.T)
+        covariance[length <= SAME_PLACE] = self.sill
+        covariance[np.isnan(length)] = np.nan
+        return covariance.reshape(vectors.shape[:-1])
+
+    def _require_dimension(self, dimension: int) -> None:
+        for structure in self.structures:
+            require_dimension(structure.range, dimension, "The model's range")
+
+    def _mean_covariance(self, lags: Array, support: Support = POINT) -> Array:
+        """The mean covariance, without the nugget, from (3, n) lags to a support's points."""
+        offsets, shares = support
+        return _kernels.mean_covariance(np.ascontiguousarray(lags), offsets, shares, *self._arrays)
+
+    def _block_variance(self, support: Support) -> float:
+        return float(self._mean_covariance(support.offsets.T, support) @ support.shares)
+
+    @cached_property
+    def _arrays(self) -> tuple[Integers, Array, Array]:
+        """The structures as the kernels take them."""
+        return (
+            np.array([s._KIND for s in self.structures], dtype=np.int64),
+            np.array([s.sill for s in self.structures], dtype=np.float64),
+            np.array([reducer(s.range) for s in self.structures]).reshape(-1, 3, 3),
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Nugget(Model):
+    """Variance with no continuity at all: sampling error, and structure finer than the samples."""
+
+    sill: float
+
+    def __post_init__(self) -> None:
+        sill = require_not_negative(self.sill, "The nugget's sill")
+        settle(self, sill=sill, nugget=sill, structures=())
+
+    def __repr__(self) -> str:
+        return f"Nugget({literal(self.sill)})"
+
+
+@dataclass(frozen=True, repr=False)
+class Structure(Model):
+    """A partial sill and a practical range, which is a number or an Ellipsoid."""
+
+    sill: float
+    range: float | Ellipsoid
+    _KIND: ClassVar[int]
+
+    def __post_init__(self) -> None:
+        settle(self, sill=require_not_negative(self.sill, "sill"), nugget=0.0, structures=(self,))
+        settle(self, range=require_reach(self.range, "range"))
+
+    def __repr__(self) -> str:
+        reach = repr(self.range) if isinstance(self.range, Ellipsoid) else literal(self.range)
+        return f"{type(self).__name__}({literal(self.sill)}, {reach})"
+
+
+class Spherical(Structure):
+    """γ = sill (1.5 h − 0.5 h³) up to the range, where h = 1, and the sill beyond it."""
+
+    _KIND = _kernels.SPHERICAL
+
+
+class Exponential(Structure):
+    """γ = sill (1 − exp(−3 h)), which reaches 95 % of the sill at the range."""
+
+    _KIND = _kernels.EXPONENTIAL
+
+
+class Gaussian(Structure):
+    """γ = sill (1 − exp(−3 h²)): very smooth, and unstable in kriging without a nugget."""
+
+    _KIND = _kernels.GAUSSIAN
+
+
+class Linear(Structure):
+    """γ = sill h up to the range, and the sill beyond it. It is valid on a line only.
+
+    In a plane or in space it can give negative variances, so kriging warns of it there.
+    """
+
+    _KIND = _kernels.LINEAR
+
+
+@dataclass(frozen=True, repr=False)
+class _Nested(Model):
+    nugget: float
+    structures: tuple[Structure, ...]
+
+    def __post_init__(self) -> None:
+        settle(self, sill=self.nugget + sum(structure.sill for structure in self.structures))
+        if len({structure.dimension for structure in self.structures} - {None}) > 1:
+            raise InputError(f"A model cannot mix 2D and 3D ranges, as in {self}.")
+
+    def __repr__(self) -> str:
+        parts = ([Nugget(self.nugget)] if self.nugget else []) + list(self.structures)
+        return " + ".join(map(repr, parts))
+
+
+def nested(nugget: float, structures: tuple[Structure, ...]) -> Model:
+    """The simplest value for this model, so that equal models compare equal."""
+    if not structures:
+        return Nugget(nugget)
+    return structures[0] if len(structures) == 1 and not nugget else _Nested(nugget, structures)
+
+
+def require_model(model: Model, dimension: int) -> None:
+    require_type(model, "model", Model, "a model such as ol.Nugget(0.2) + ol.Spherical(0.8, 100)")
+    model._require_dimension(dimension)
+    if model.sill == 0:
+        raise InputError(f"The model's total sill must be above zero, but it is {model}.")
+
+
+@cache
+def _all_directions(dimension: int | None) -> Array:
+    """Unit vectors spread evenly over a half circle, or over a hemisphere by the golden angle."""
+    if dimension is None:
+        return np.array([[0.0, 1.0]])
+    if dimension == 2:
+        angle = (np.arange(90) + 0.5) * np.pi / 90
+        return np.c_[np.sin(angle), np.cos(angle)]
+    up, angle = (np.arange(300) + 0.5) / 300, np.arange(300) * np.pi * (3 - np.sqrt(5))
+    return np.c_[np.sqrt(1 - up**2) * np.sin(angle), np.sqrt(1 - up**2) * np.cos(angle), up]

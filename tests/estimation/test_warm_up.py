@@ -1,0 +1,33 @@
+import subprocess
+import sys
+
+# In a process of its own, since other tests compile kernels too.
+SCRIPT = """
+import gc, sys
+import numba, orelab as ol
+from orelab.estimation.warm_up import warm_up
+
+def compiled():
+    kernels = [k for k in gc.get_objects() if isinstance(k, numba.core.dispatcher.Dispatcher)]
+    return {k.__name__: len(k.signatures) for k in kernels if k.__module__.startswith("orelab")}
+
+assert not {"matplotlib", "ipywidgets"} & set(sys.modules)
+warm_up()
+before = compiled()
+assert sum(before.values()) >= 7, before
+model, stope = ol.Nugget(1) + ol.Exponential(1, 90), ol.Polygons({1: [(0, 0), (9, 0), (0, 9)]})
+flat, deep = ol.datasets.load("walker_lake")[:110], ol.datasets.load("oilsands")[:110]
+for samples, value in [(flat, "v"), (deep, "bitumen")]:
+    ol.fit_variogram(ol.variogram(samples, value, lag=10, direction=ol.Direction(0, tolerance=90)))
+    for search in (None, ol.Search(1), ol.Search(101), ol.Search(radius=50, max_per_octant=2)):
+        ol.cross_validate(samples, value, model, search)
+        ol.krige(samples, value, ol.Blocks.at(samples, 5), model, search, positive_weights=True)
+        ol.explain(samples, value, ol.Points(samples[:1]), model, search, mean=1)
+ol.krige(flat, "v", stope, model, ol.SampleLists({1: [0, 1]}))
+assert compiled() == before, (compiled(), before)
+"""
+
+
+def test_nothing_is_left_to_compile_and_nothing_that_draws_is_imported():
+    done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
