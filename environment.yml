@@ -1,0 +1,20 @@
+# From a clone: conda env create -f environment.yml, conda activate orelab, orelab start .
+name: orelab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib-base>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2.2
+  - pillow>=10.3
+  - scipy>=1.13
+  - shapely>=2.0.6
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,24 @@
+"""Figures. Each function draws on the `ax` it is given, or on a new one, and returns it."""
+
+from orelab.plots.curves import grade_tonnage
+from orelab.plots.distributions import block_distribution, histogram, scatter
+from orelab.plots.maps import block_map, sample_map
+from orelab.plots.style import BLUE, GREEN, GREY, INK, ORANGE, panels, use_style
+from orelab.plots.variograms import variogram
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "INK",
+    "ORANGE",
+    "block_distribution",
+    "block_map",
+    "grade_tonnage",
+    "histogram",
+    "panels",
+    "sample_map",
+    "scatter",
+    "use_style",
+    "variogram",
+]

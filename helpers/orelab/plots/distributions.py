@@ -1,0 +1,91 @@
+"""Distributions of one variable, and two variables against each other."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from orelab.core.checks import require_array, require_matching, require_not_negative, require_number
+from orelab.core.errors import InputError
+from orelab.plots.style import BLUE, GREY, INK, panels, with_unit
+from orelab.resources.limits import lower_limit, probability_above
+
+
+def histogram(
+    values: ArrayLike, *, ax: Axes | None = None, label: str = "Value", bins: int | ArrayLike = 30
+) -> Axes:
+    """Counts of the values that are not missing, with their mean marked."""
+    numbers = require_array(values, "values").ravel()
+    if not len(numbers := numbers[~np.isnan(numbers)]):
+        raise InputError("There are no values to draw.")
+    ax = ax or panels(1)[0]
+    ax.hist(numbers, np.histogram_bin_edges(numbers, bins).tolist(), color=BLUE, ec="white", lw=0.5)
+    ax.axvline(numbers.mean(), color=INK, ls="--", lw=1.2, label=f"mean {numbers.mean():,.4g}")
+    ax.set(xlabel=label, ylabel="Count")
+    ax.legend(loc="upper right")
+    return ax
+
+
+def scatter(
+    x: ArrayLike, y: ArrayLike, *, ax: Axes | None = None, labels: tuple[str, str] = ("x", "y")
+) -> Axes:
+    """Two measures of the same thing on equal scales, with the line on which they agree."""
+    require_matching(x=x, y=y)
+    first, second = require_array(x, "x").ravel(), require_array(y, "y").ravel()
+    if np.isnan(first + second).all():
+        raise InputError("There is no pair with both values to draw.")
+    ax = ax or panels(1, height=4.2, width=4.6)[0]
+    low, high = np.nanmin([first, second]), np.nanmax([first, second])
+    margin = 0.04 * (high - low) or 1
+    ends = (0 if 0 <= low < high / 3 else low - margin, high + margin)
+    ax.plot(ends, ends, color=GREY, lw=1)
+    ax.scatter(first, second, np.clip(6000 / len(first), 4, 26), BLUE, alpha=0.7, lw=0, zorder=3)
+    ax.set(xlim=ends, ylim=ends, aspect="equal", xlabel=labels[0], ylabel=labels[1])
+    return ax
+
+
+def block_distribution(
+    estimate: float,
+    variance: float,
+    confidence: float,
+    distribution: str = "normal",
+    *,
+    ax: Axes | None = None,
+    unit: str = "g/t",
+) -> Axes:
+    """What a block's true grade may be, shaded above its lower limit."""
+    mean = require_number(estimate, "estimate")
+    reach = 3.6 * require_not_negative(variance, "variance") ** 0.5 or 1
+    ax = ax or panels(1, height=3.2)[0]
+    ends = mean - reach, mean + reach
+    top = draw_distribution(ax, mean, variance, confidence, distribution, ends)
+    ax.set(xlim=ends, ylim=(0, 1.2 * top), xlabel=with_unit("True grade", unit), yticks=[])
+    ax.set_ylabel("Probability density")
+    ax.legend(loc="upper right")
+    return ax
+
+
+def draw_distribution(
+    ax: Axes,
+    estimate: float,
+    variance: float,
+    confidence: float,
+    distribution: str,
+    ends: tuple[float, float],
+) -> float:
+    """Draw between these grades, and return the height of the peak."""
+    edges = np.linspace(*ends, 601)
+    density = -np.diff(probability_above(estimate, variance, edges, distribution)) / np.diff(edges)
+    grades = (edges[1:] + edges[:-1]) / 2
+    limit = float(lower_limit(estimate, variance, confidence, distribution))
+    ax.plot(grades, density, color=BLUE)
+    shaded = np.r_[limit, grades[grades > limit]]
+    ax.fill_between(shaded, np.interp(shaded, grades, density), color=BLUE, alpha=0.25, lw=0)
+    marks = {
+        "estimate": (estimate, INK, "--"),
+        f"{100 * confidence:.4g} % limit": (limit, BLUE, "-"),
+    }
+    for name, (grade, colour, dashes) in marks.items():
+        height = float(np.interp(grade, grades, density))
+        label = f"{name} {grade:,.{3 if abs(grade) < 10 else 4}g}".replace("-", "−")
+        ax.plot([grade] * 2, [0, height], color=colour, ls=dashes, lw=1.3, label=label)
+    return float(density.max()) or 1.0

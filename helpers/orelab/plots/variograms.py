@@ -1,0 +1,72 @@
+"""Experimental variograms and their models."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from orelab.core.checks import require_columns
+from orelab.plots.style import COLOURS, MARKERS, panels, thousands, with_unit
+from orelab.variography.direction import Direction
+from orelab.variography.experimental import by_direction
+from orelab.variography.models import Model
+
+
+def variogram(
+    experimental: pd.DataFrame,
+    model: Model | None = None,
+    *,
+    ax: Axes | None = None,
+    unit: str = "",
+    length_unit: str = "m",
+) -> Axes:
+    """Each direction's points, larger where they rest on more pairs, and the model along it.
+
+    `unit` is that of the grades; the axis shows its square.
+    """
+    require_columns(experimental, ["distance", "gamma", "pairs"], "the experimental variogram")
+    ax = ax or panels(1)[0]
+    reach = 1.04 * experimental.distance.max()
+    parts = by_direction(experimental)
+    for number, (direction, table) in enumerate(parts):
+        draw_direction(ax, table, model, direction, number, reach)
+    if any(direction for direction, _ in parts):
+        ax.legend(loc="lower right")
+    frame_variogram(ax, unit, length_unit)
+    ax.set(xlim=(0, reach), ylim=(0, 1.08 * ax.dataLim.y1 or 1))
+    return ax
+
+
+def draw_direction(
+    ax: Axes,
+    table: pd.DataFrame,
+    model: Model | None,
+    direction: Direction | None,
+    number: int,
+    reach: float,
+) -> None:
+    colour, marker = COLOURS[number % len(COLOURS)], MARKERS[number % len(MARKERS)]
+    pairs = table.pairs.to_numpy()
+    sizes = 8 + 34 * np.sqrt(pairs / pairs.max(initial=1))
+    x, y = table.distance.to_numpy(), table.gamma.to_numpy()
+    ax.scatter(x, y, sizes, colour, marker=marker, lw=0, label=_name_of(direction), zorder=3)
+    if model is None:
+        ax.plot(x, y, color=colour, lw=0.7)
+    else:  # Start just off zero, where the curve meets the nugget.
+        distance = np.linspace(reach * 1e-4, reach, 120)
+        ax.plot(distance, model.gamma(distance, direction), color=colour)
+
+
+def frame_variogram(ax: Axes, unit: str, length_unit: str) -> None:
+    squared = f"({unit})²" if "/" in unit else f"{unit}²" if unit else ""
+    ax.set_xlabel(with_unit("Distance", length_unit))
+    ax.set_ylabel(f"Variogram γ, {squared}" if "/" in unit else with_unit("Variogram γ", squared))
+    ax.yaxis.set_major_formatter(thousands())
+
+
+def _name_of(direction: Direction | None) -> str:
+    if direction is None:
+        return "all directions"
+    if abs(direction.dip) == 90:
+        return "vertical"
+    dip = f", dip {direction.dip:.0f}°".replace("-", "−") if direction.dip else ""
+    return f"azimuth {direction.azimuth:.0f}°{dip}"

@@ -1,0 +1,106 @@
+"""The variogram widget's figure: variograms, pair counts, a map and a cross-validation."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from orelab.plots.maps import colour_bar, frame_map
+from orelab.plots.style import BLUE, COLOURS, GRADES, GREY, legend, plain, with_unit
+from orelab.plots.variograms import draw_direction, frame_variogram
+from orelab.teaching._numbers import rounded
+from orelab.teaching._trial import Outcome, Trial
+from orelab.variography.direction import Direction
+from orelab.variography.models import Model
+
+LAGS = 12
+SIZES = {2: (10, 3.9), 3: (10, 6.8)}
+Box = tuple[float, float, float, float]
+
+# For 2D and 3D samples: the map, the cross-validation, then the variograms.
+_BOXES: dict[int, list[Box]] = {
+    2: [(0.45, 0.13, 0.22, 0.79), (0.8, 0.13, 0.185, 0.79), (0.09, 0.13, 0.295, 0.79)],
+    3: [
+        (0.09, 0.075, 0.36, 0.36),
+        (0.59, 0.075, 0.39, 0.36),
+        (0.09, 0.56, 0.39, 0.395),
+        (0.59, 0.56, 0.39, 0.395),
+    ],
+}
+
+
+class Curve(NamedTuple):
+    direction: Direction | None
+    table: pd.DataFrame
+    lag: float
+
+
+class VariogramFigure:
+    def __init__(
+        self, figure: Figure, trial: Trial, name: str, unit: str, length_unit: str
+    ) -> None:
+        self._trial, values = trial, trial.samples.values
+        self._variance = float(values.var())
+        mapped, checked, *curves = _BOXES[trial.samples.dimension]
+        self._curves = [self._variogram_axes(figure, box, unit, length_unit) for box in curves]
+
+        self._map = figure.add_axes(mapped)
+        low, high = np.quantile(values, [0, 0.98])
+        self._colours = Normalize(low, high if high > low else values.max())
+        level = f" at z = {rounded(trial.level, 4)}" if trial.samples.dimension == 3 else ""
+        self._map.set_title(f"Kriged {with_unit(plain(name), unit)}{level}")
+        self._map.axis(trial.raster.extent)
+        frame_map(self._map, length_unit, upright=True)
+        colour_bar(self._map, ScalarMappable(self._colours, GRADES), "", values)
+
+        self._check = figure.add_axes(checked, aspect="equal", title="Cross-validation")
+        ends = values.min() + np.ptp(values) * np.array([-0.03, 1.03])
+        self._check.plot(ends, ends, color=GREY, lw=1)
+        self._check.set(xlim=ends, ylim=ends)
+        self._check.set(xlabel=with_unit("Estimate", unit), ylabel=with_unit("Sample", unit))
+        self._check.locator_params(nbins=4)
+
+    def _variogram_axes(
+        self, figure: Figure, box: Box, unit: str, length_unit: str
+    ) -> tuple[Axes, Axes]:
+        left, bottom, width, height = box
+        curve = figure.add_axes((left, bottom + 0.22 * height, width, 0.78 * height))
+        pairs = figure.add_axes((left, bottom, width, 0.16 * height), sharex=curve)
+        frame_variogram(curve, unit, length_unit)
+        pairs.set(xlabel=curve.get_xlabel(), ylabel="Pairs")
+        pairs.locator_params("y", nbins=2)
+        curve.set(xlabel="", title="Variogram (dotted: sample variance)")
+        curve.tick_params(labelbottom=False)
+        curve.locator_params("y", nbins=5)
+        curve.axhline(self._variance, color=GREY, ls=":", lw=1.2)
+        return curve, pairs
+
+    def draw_variograms(self, curves: list[Curve], model: Model) -> None:
+        numbered = list(enumerate(curves))
+        for (ax, bars), parts in zip(self._curves, (numbered[:2], numbered[2:]), strict=False):
+            if not parts:
+                continue
+            for number, (direction, table, lag) in parts:
+                reach, shift = (LAGS + 0.5) * lag, (number - 0.5) * 0.4 * (len(parts) - 1)
+                draw_direction(ax, table, model, direction, number, reach)
+                at = (np.ceil(table.distance / lag - 0.5).clip(0.25) + shift) * lag
+                bars.vlines(at, 0, table.pairs, color=COLOURS[number], lw=6)
+            gamma = max(model.sill, *(c.table.gamma.to_numpy().max(initial=0) for _, c in parts))
+            pairs = max(c.table.pairs.to_numpy().max(initial=1) for _, c in parts)
+            # Limits move in steps, which keeps the axes still and the drawing fast.
+            top = self._variance * 1.6 ** max(
+                1, np.ceil(np.log(gamma / self._variance + 0.03) / np.log(1.6))
+            )
+            ax.set(xlim=(0, reach), ylim=(0, top))
+            bars.set_ylim(0, 2 ** np.ceil(np.log2(pairs)))
+            legend(ax, "lower right", handletextpad=0.2)
+
+    def draw_outcome(self, outcome: Outcome) -> None:
+        self._trial.raster.draw(self._map, outcome.mapped, GRADES, self._colours)
+        self._check.plot(
+            outcome.estimate, self._trial.observed, "o", c=BLUE, ms=3, mew=0, alpha=0.6
+        )

@@ -1,0 +1,163 @@
+"""Modelling a variogram by hand, beside the map and the errors that the model gives."""
+
+import re
+import warnings
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from orelab.core.checks import require_positive
+from orelab.core.errors import DataWarning, InputError, counted
+from orelab.core.values import significant
+from orelab.estimation.search import Search
+from orelab.geometry.rotation import angles_of, rotation
+from orelab.samples.located import locate, sample_spacing
+from orelab.teaching import _model_controls as knobs
+from orelab.teaching._controls import Button, Control, Group, Slider
+from orelab.teaching._numbers import rounded
+from orelab.teaching._shell import Widget
+from orelab.teaching._trial import MAX_NEIGHBOURS, Outcome, Trial, some
+from orelab.teaching._variogram_figure import LAGS, SIZES, Curve, VariogramFigure
+from orelab.variography.direction import Direction
+from orelab.variography.experimental import binned_pairs, default_lag, lag_edges
+from orelab.variography.fitting import fit_variogram
+from orelab.variography.models import Linear, Model, Nugget, Spherical, require_model
+
+_MAX_PAIRED = 4000
+
+
+class VariogramWidget(Widget):
+    """Tune a model on any 2D or 3D samples, then take it on as `.model`.
+
+    The variogram is shown along the azimuth and across it, and the model turns with them. A
+    tolerance of 90° takes all directions together. `model` and `lag` are where the controls start;
+    `search` serves the map and the cross-validation.
+
+    >>> import orelab as ol
+    >>> widget = VariogramWidget(ol.datasets.load("walker_lake"), "v", ol.Spherical(70_000, 40))
+    >>> widget.set(nugget=20_000, azimuth=166, range1=60).model
+    Nugget(20000) + Spherical(70000, Ellipsoid(60, 40, azimuth=166))
+    """
+
+    def __init__(
+        self,
+        samples: pd.DataFrame,
+        value: str,
+        model: Model | None = None,
+        search: Search | None = None,
+        *,
+        lag: float | None = None,
+        unit: str = "",
+        length_unit: str = "m",
+    ) -> None:
+        located = self._samples = locate(samples, value)
+        self._labels = value, unit, length_unit
+        if len(located) < 3 or not np.ptp(located.values):
+            raise InputError(f"The widget needs three samples or more, with differing '{value}'.")
+        variance, spacing = float(located.values.var()), sample_spacing(located)
+        lag = default_lag(located, LAGS) if lag is None else require_positive(lag, "lag")
+        if model is None:
+            nugget, sill = significant(variance / 5, 1), significant(0.8 * variance, 2)
+            model = Nugget(nugget) + Spherical(sill, significant(5 * lag, 2))
+        require_model(model, located.dimension)
+        paired = some(len(located), _MAX_PAIRED)
+        self._paired = replace(located, local=located.local[paired], values=located.values[paired])
+        self._trial = Trial(located, search)
+        self._outcome, self._pairs = lru_cache(1)(self._trial.run), lru_cache(4)(self._pairs_along)
+        size = float(np.linalg.norm(located.local.max(axis=0)))
+        first, *rest = knobs.model_controls(model, located.dimension, variance, (spacing / 2, size))
+        groups = {"Experimental variogram": self._view_controls(model, lag, spacing, size)}
+        groups["Nugget and structure 1"] = first
+        groups.update({f"Structure {n}": group for n, group in enumerate(rest, start=2)})
+        super().__init__(groups, SIZES[located.dimension])
+
+    @property
+    def model(self) -> Model:
+        """The model that the controls show now."""
+        return knobs.model_of(self.settings)
+
+    def fit(self) -> Self:
+        """Fit the nugget, sills and ranges to the points on show, as the button does."""
+        settings = self.settings
+        tables = [curve.table for curve in self._curves(settings) if len(curve.table)]
+        start = knobs.model_of(settings, always_ellipsoids=True)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", DataWarning)
+            fitted = fit_variogram(tables, start, fixed="angles" if start.structures else ())
+        found = knobs.model_settings(fitted, self._samples.dimension, knobs.active_slots(settings))
+        notices = [str(warning.message) for warning in caught]
+        for name, value in found.items():
+            if isinstance(slider := self._controls[name], Slider):
+                found[name] = min(max(significant(value, 3), slider.low), slider.high)
+                if found[name] != significant(value, 3):
+                    notices.append(f"The fit of {name}, {rounded(value, 3)}, is off its slider.")
+        return self._apply(found, " ".join(notices))
+
+    def _view_controls(self, model: Model, lag: float, spacing: float, size: float) -> Group:
+        angles, flat = knobs.orientation(model), self._samples.dimension == 2
+        ends = significant(min(spacing, lag) / 4, 1), significant(max(size / 6, 2 * lag), 1)
+        controls: dict[str, Control | Button] = {
+            "lag": Slider("Lag", lag, *ends),
+            "azimuth": Slider("Azimuth", angles["azimuth"], 0, 180 if flat else 360, 1),
+            "tolerance": Slider("Tolerance", 22.5, 2.5, 90, 0.5),
+        }
+        if not flat:
+            short = significant(max(spacing, self._samples.local[:, 2].max() / 2 / LAGS), 2)
+            controls["dip"] = Slider("Dip", angles["dip"], -90, 90, 1)
+            controls["rake"] = Slider("Rake", angles["rake"], -90, 90, 1)
+            controls["third_lag"] = Slider("Third lag", min(short, lag), *ends)
+        return controls | {"fit": Button("Fit the model", self.fit)}
+
+    def _pairs_along(self, lag: float, *directions: Direction) -> list[Curve]:
+        tables = binned_pairs(self._paired, lag_edges(lag, LAGS), directions)
+        return [Curve(d, table, lag) for d, table in zip(directions or [None], tables, strict=True)]
+
+    def _curves(self, settings: dict[str, Any]) -> list[Curve]:
+        lag, tolerance, third = settings["lag"], settings["tolerance"], settings.get("third_lag")
+        if tolerance == 90:
+            return self._pairs(lag)
+        axes = rotation(settings["azimuth"], settings.get("dip", 0), settings.get("rake", 0))
+        along = [Direction(*angles_of(axis, axis)[:2], tolerance) for axis in axes]
+        return self._pairs(lag, *along[:2]) + (self._pairs(third, along[2]) if third else [])
+
+    def _lay_out(self, figure: Figure) -> None:
+        self._figure = VariogramFigure(figure, self._trial, *self._labels)
+
+    def _draw(self, settings: dict[str, Any]) -> list[str]:
+        model, curves = knobs.model_of(settings), self._curves(settings)
+        self._figure.draw_variograms(curves, model)
+        self._figure.draw_outcome(outcome := self._outcome(model))
+        line = "model = " + re.sub(r"\b(?=[A-Z])", "ol.", repr(model))
+        return [line, self._errors(outcome), self._remarks(model, curves, outcome)]
+
+    def _errors(self, outcome: Outcome) -> str:
+        known = ~np.isnan(outcome.estimate)
+        if not known.any():
+            return "No sample could be estimated from the others."
+        error = (outcome.estimate - self._trial.observed)[known]
+        ratio = np.mean(error**2 / outcome.variance[known].clip(1e-200))
+        return (
+            f"Cross-validation{' by hole' * self._trial.by_hole}: root mean squared error "
+            f"{rounded(np.sqrt(np.mean(error**2)), 4)}, mean error {rounded(error.mean(), 2)}, "
+            f"squared error over kriging variance {rounded(ratio, 2)} (1 is ideal)."
+        )
+
+    def _remarks(self, model: Model, curves: list[Curve], outcome: Outcome) -> str:
+        count, missed = len(self._samples), int(np.isnan(outcome.estimate).sum())
+        checked, paired = len(outcome.estimate), len(self._paired)
+        empty = any(curve.table.empty for curve in curves)
+        linear = any(isinstance(structure, Linear) for structure in model.structures)
+        remarks = {
+            f"For speed, {checked:,} of {count:,} samples are cross-validated.": checked < count,
+            f"The variogram uses a random {paired:,}.": paired < count,
+            f"The search stops at {MAX_NEIGHBOURS} samples.": self._trial.capped,
+            "A direction has no pairs: try another lag or a wider tolerance.": empty,
+            f"No estimate for {counted(missed, 'sample')}: too few neighbours, or an unstable "
+            "model that needs a nugget.": missed,
+            "A linear structure is valid on a line only.": linear,
+        }
+        return " ".join(remark for remark, holds in remarks.items() if holds)
