@@ -4,6 +4,7 @@ from orelab.plots.curves import grade_tonnage
 from orelab.plots.distributions import block_distribution, histogram, scatter
 from orelab.plots.maps import block_map, sample_map
 from orelab.plots.style import BLUE, GREEN, GREY, INK, ORANGE, panels, use_style
+from orelab.plots.systems import weights
 from orelab.plots.variograms import variogram
 
 __all__ = [
@@ -21,4 +22,5 @@ __all__ = [
     "scatter",
     "use_style",
     "variogram",
+    "weights",
 ]

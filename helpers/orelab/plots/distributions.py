@@ -18,7 +18,14 @@ def histogram(
     if not len(numbers := numbers[~np.isnan(numbers)]):
         raise InputError("There are no values to draw.")
     ax = ax or panels(1)[0]
-    ax.hist(numbers, np.histogram_bin_edges(numbers, bins).tolist(), color=BLUE, ec="white", lw=0.5)
+    ax.hist(
+        numbers,
+        np.histogram_bin_edges(numbers, bins).tolist(),
+        color=BLUE,
+        alpha=0.5,
+        ec="white",
+        lw=0.5,
+    )
     ax.axvline(numbers.mean(), color=INK, ls="--", lw=1.2, label=f"mean {numbers.mean():,.4g}")
     ax.set(xlabel=label, ylabel="Count")
     ax.legend(loc="upper right")

@@ -53,7 +53,7 @@ def draw_direction(
         ax.plot(x, y, color=colour, lw=0.7)
     else:  # Start just off zero, where the curve meets the nugget.
         distance = np.linspace(reach * 1e-4, reach, 120)
-        ax.plot(distance, model.gamma(distance, direction), color=colour)
+        ax.plot(distance, model.gamma(distance, direction), color=colour, lw=1.8)
 
 
 def frame_variogram(ax: Axes, unit: str, length_unit: str) -> None:

@@ -11,9 +11,11 @@ from orelab.core.checks import require_between
 from orelab.core.errors import InputError, listed
 from orelab.core.values import significant
 
+_LOG_STEP = 0.0005  # Fine enough for the readout to show any three digits.
+
 
 def _look() -> dict[str, Any]:
-    return {"style": {"description_width": "92px"}, "layout": {"width": "300px", "margin": "0"}}
+    return {"style": {"description_width": "92px"}, "layout": {"width": "312px", "margin": "0"}}
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Slider:
         if self.step:
             snapped = abs(new - old) <= 0.501 * self.step
         else:
-            snapped = abs(math.log10(new / old)) <= 0.00501
+            snapped = abs(math.log10(new / old)) <= 0.501 * _LOG_STEP
         return old if snapped else significant(new, 10 if self.step else 3)
 
     def build(self) -> Any:
@@ -45,7 +47,7 @@ class Slider:
             ends = {"min": self.low, "max": self.high}
             return ipywidgets.FloatSlider(step=self.step, readout_format=style, **ends, **shared)
         ends = {"min": math.log10(self.low), "max": math.log10(self.high)}
-        return ipywidgets.FloatLogSlider(step=0.01, readout_format=",.3r", **ends, **shared)
+        return ipywidgets.FloatLogSlider(step=_LOG_STEP, readout_format=",.3r", **ends, **shared)
 
 
 @dataclass(frozen=True)

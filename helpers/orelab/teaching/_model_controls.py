@@ -44,7 +44,7 @@ def model_controls(
     model: Model, dimension: int, variance: float, lengths: tuple[float, float]
 ) -> list[dict[str, Control]]:
     """A group of controls for each structure, and two at least. The first has the nugget too."""
-    step = round_step(top := max(2 * variance, 1.5 * model.sill), 200)
+    step = round_step(top := max(2 * variance, 1.5 * model.sill), 1000)
     top, count = significant(np.ceil(top / step) * step, 10), len(model.structures)
     given = model_settings(model, dimension, list(range(1, count + 1)))
     radii = [*lengths, *(value for name, value in given.items() if name[:-1] in _RANGES)]

@@ -1,0 +1,62 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+
+def run_all(page):
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+    expect(page.locator(".jp-OutputArea-output[data-mime-type*='error']")).to_have_count(0)
+    expect(page.locator(".jp-OutputArea-output[data-mime-type*='stderr']")).to_have_count(0)
+
+
+def changes(widget, action):
+    """Do something, and wait for both the picture and the numbers to change."""
+    picture, numbers = widget.locator("img"), widget.locator(".orelab-readout")
+    source, text = picture.get_attribute("src"), numbers.text_content()
+    action()
+    expect(numbers).not_to_have_text(text)
+    expect(picture).not_to_have_attribute("src", source)
+    expect(picture).to_have_js_property("naturalWidth", 1000)
+
+
+def drag(widget, label, pixels):
+    handle = widget.locator(".widget-slider", has_text=label).first.locator(".noUi-handle")
+    handle.hover()
+    box, mouse = handle.bounding_box(), widget.page.mouse
+    mouse.down()
+    mouse.move(box["x"] + box["width"] / 2 + pixels, box["y"] + box["height"] / 2, steps=5)
+    mouse.up()
+
+
+def test_the_first_notebook_kriges_with_the_model_left_in_the_widget(open_notebook):
+    page = open_notebook()
+    expect(page.locator("h1", has_text="Start here")).to_be_visible()
+    cell = page.locator(".jp-CodeCell", has_text="tuner = VariogramWidget")
+    expect(cell.locator(".jp-RenderedImage img")).to_have_count(1)  # The stored still.
+    run_all(page)
+    widget = cell.locator(".orelab-widget")
+    expect(widget).to_contain_text("ol.Nugget(20000) + ol.Spherical(70000, 40)")
+    changes(widget, lambda: drag(widget, "Nugget", 40))
+    changes(widget, widget.get_by_role("button", name="Fit the model").click)
+    expect(widget).to_contain_text("Ellipsoid")
+    line = re.search(r"model = (.*)", widget.locator(".orelab-readout").inner_text())[1]
+
+    taken = page.locator(".jp-CodeCell", has_text="model = tuner.model")
+    taken.locator(".jp-InputPrompt").click()
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-below').then(() => null)")
+    expect(taken.locator(".jp-OutputArea-output")).to_have_text(line.replace("ol.", ""))
+    answer = page.locator(".jp-OutputArea-output", has_text="At a cut-off of 300 ppm")
+    expect(answer).not_to_contain_text("850,500 t at 469")
+    expect(page.get_by_text("start/sample_mean: correct.")).to_have_count(1)
+
+
+def test_the_confidence_widget(open_notebook):
+    page = open_notebook("casestudies/poura/2_confidence_limits.ipynb")
+    run_all(page)
+    widget = page.locator(".orelab-widget")
+    expect(widget).to_contain_text("305,100 t at 13.44 g/t")
+    changes(widget, lambda: drag(widget, "Confidence", 25))
+    changes(widget, lambda: widget.get_by_label("Distribution").select_option("lognormal"))

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import orelab as ol
+from orelab import plots
+from support import plain
+from support.gstat import NEST2
+
+
+@pytest.fixture(autouse=True)
+def drawn_and_closed():
+    yield
+    for number in pyplot.get_fignums():
+        pyplot.figure(number).canvas.draw()
+    pyplot.close("all")
+
+
+def test_a_block_map_puts_each_value_in_its_place_and_leaves_gaps_empty():
+    frame = (
+        ol.Blocks((5e5, 7e6), (10 / 3, 5), (400, 2)).to_frame().assign(estimate=np.arange(800.0))
+    )
+    (image,) = plots.block_map(frame.drop([1, 401]).sample(frac=1, random_state=0)).images
+    expected = np.arange(800.0).reshape(2, 400)
+    expected[:, 1] = np.nan
+    np.testing.assert_array_equal(image.get_array().filled(np.nan), expected)
+    assert image.get_extent() == pytest.approx((5e5, 5e5 + 4000 / 3, 7e6, 7e6 + 10), abs=1e-5)
+    assert image.origin == "lower"
+
+
+@pytest.mark.parametrize("frame", [plain.scattered(9), ol.Blocks((0, 0, 0), 1, 2).to_frame()])
+def test_a_block_map_needs_one_level_of_a_grid(frame):
+    with pytest.raises(ol.InputError, match="one level"):
+        plots.block_map(frame.assign(estimate=1))
+
+
+def test_a_sample_map_is_to_scale_with_the_highest_on_top():
+    samples = plain.scattered(30).rename(columns={"au": "$a_^$"})
+    ax = plots.sample_map(samples, "$a_^$", limits=(0, 2))
+    (dots,) = ax.collections
+    assert (
+        dots.get_offsets()[-1].tolist()
+        == samples.loc[samples["$a_^$"].idxmax(), ["x", "y"]].tolist()
+    )
+    assert (ax.get_aspect(), dots.get_clim(), dots.colorbar.extend) == (1, (0, 2), "max")
+
+
+def test_the_model_is_drawn_along_each_direction():
+    directions = [ol.Direction(30), ol.Direction(120)]
+    ax = plots.variogram(ol.variogram(plain.scattered(99), "au", direction=directions), NEST2)
+    for line, direction in zip(ax.lines, directions, strict=True):
+        np.testing.assert_allclose(line.get_ydata(), NEST2.gamma(line.get_xdata(), direction))
+    assert [text.get_text() for text in ax.get_legend().texts] == ["azimuth 30°", "azimuth 120°"]
+
+
+def test_a_family_has_a_curve_for_each_confidence():
+    blocks = plain.scattered(20).assign(estimate=lambda f: f.au, variance=0.1, tonnes=5)
+    family = ol.grade_tonnage_by_confidence(blocks, [0, 2, 99], [0.5, 0.9])
+    tonnes, grade = plots.grade_tonnage(family)
+    assert [line.get_label() for line in tonnes.lines] == ["50 %", "90 %"]
+    np.testing.assert_array_equal(grade.lines[1].get_ydata(), family.grade[3:])
+
+
+@pytest.mark.parametrize("distribution", ["normal", "lognormal"])
+def test_the_shaded_area_is_the_confidence(distribution):
+    (shade,) = plots.block_distribution(20, 9, 0.7, distribution).collections
+    x, y = shade.get_paths()[0].vertices.T
+    assert abs(np.trapezoid(y, x)) == pytest.approx(0.7, abs=0.005)
+
+
+def test_weights_are_labelled_at_their_samples():
+    why = ol.explain(plain.scattered(12), "au", ol.Blocks((40, 40), 10, 1), NEST2)
+    first, heaviest = plots.weights(why).texts[0], why.samples.loc[why.samples.weight.idxmax()]
+    assert (first.get_text(), first.xy) == (f"{heaviest.weight:.2f}", (heaviest.x, heaviest.y))
+
+
+def test_histogram_and_scatter_pass_over_missing_values():
+    assert sum(bar.get_height() for bar in plots.histogram([1, 2, np.nan]).patches) == 2
+    ax = plots.scatter([1, 9, np.nan], [2, 3, 4])
+    assert ax.get_xlim() == ax.get_ylim()
+    with pytest.raises(ol.InputError, match="no values"):
+        plots.histogram([np.nan])

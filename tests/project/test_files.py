@@ -1,0 +1,80 @@
+"""The repository's own files agree with each other, and the notebooks are stored clean."""
+
+import re
+import runpy
+import subprocess
+import sys
+import tomllib
+from urllib.parse import unquote
+
+import nbformat
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from support.notebooks import NOTEBOOKS, ROOT, every_notebook
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("[cd]*/**/README.md")]
+
+
+def test_conda_gets_the_same_packages_as_pip():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    conda = {
+        each.replace("matplotlib-base", "matplotlib") for each in listed if isinstance(each, str)
+    }
+    assert conda == {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}", "pip"}
+
+
+def test_every_requirement_has_a_lower_bound_and_a_tested_version_within_it():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = [
+        re.fullmatch(r"([\w.-]+)==([\w.]+)", line) for line in lines if not line.startswith("#")
+    ]
+    assert all(pins)
+    tested = {canonicalize_name(pin[1]): pin[2] for pin in pins}
+    for text in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]:
+        wanted = Requirement(text)
+        assert ">=" in text and tested[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+@every_notebook
+def test_a_notebook_is_stored_executed_and_clean(path):
+    notebook = nbformat.read(path, 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert "widgets" not in notebook.metadata and path.stat().st_size < 1_100_000
+    assert "widget-view" not in path.read_text(encoding="utf-8")
+    assert not any("NBVAL" in cell.source for cell in code)
+    for output in (output for cell in code for output in cell.outputs):
+        assert output.get("name") == "stdout" or output.get("data")
+    solutions = ["solution" in cell.metadata.get("tags", []) for cell in code]
+    assert solutions == sorted(solutions) and sum(solutions) >= 3
+    assert path.relative_to(ROOT).as_posix() in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=lambda p: p.relative_to(ROOT).as_posix())
+def test_links_lead_somewhere(path):
+    for link in re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", path.read_text(encoding="utf-8")):
+        assert (path.parent / unquote(link)).exists(), link
+
+
+SLOW_CELL = """
+import time
+from orelab.core.chunks import run_chunks
+print("before")
+_ = run_chunks(lambda rows: time.sleep(0.3), 9, 1, "Slow work", threaded=False)
+print("after")
+"""
+
+
+def test_a_progress_bar_leaves_nothing_in_a_refreshed_notebook_and_passes_nbval(tmp_path):
+    path = tmp_path / "slow.ipynb"
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(SLOW_CELL)]), path)
+    runpy.run_path(str(ROOT / "tools" / "refresh.py"))["refresh"](path)
+    (output,) = nbformat.read(path, 4).cells[0].outputs
+    assert output.text == "before\nafter\n"
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", path.name]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
