@@ -9,7 +9,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from orelab.estimation.warm_up import warm_up
+from orelab.simulation.warm_up import warm_up
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {

@@ -1,7 +1,7 @@
 """Mineral resource estimation, from samples to a grade-tonnage curve.
 
 Samples and results are pandas DataFrames. Models, targets and searches are small frozen values.
-The public interface is what this module names, with `datasets`, `plots` and `teaching`.
+The public interface is what this module names, with `datasets`, `twins`, `plots` and `teaching`.
 
 >>> import orelab as ol
 >>> samples = ol.datasets.load("walker_lake")
@@ -18,23 +18,33 @@ from types import ModuleType
 from orelab.core.chunks import threads
 from orelab.core.errors import DataWarning, InputError
 from orelab.estimation.cross_validation import cross_validate
+from orelab.estimation.errors import error_covariance, kriging_weights
 from orelab.estimation.explanation import Explanation, explain
 from orelab.estimation.kriging import krige
 from orelab.estimation.search import SampleLists, Search
 from orelab.files import datasets
+from orelab.geometry.averaging import average
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.polygons import Polygons
+from orelab.geometry.sections import place_along_lines, true_area
 from orelab.geometry.targets import Blocks, Points
 from orelab.resources.economics import break_even_confidence, expected_value
 from orelab.resources.inventory import (
     block_limits,
     grade_tonnage_by_confidence,
-    total_metal,
     vein_blocks,
 )
 from orelab.resources.limits import lower_limit, probability_above
 from orelab.resources.tonnage import grade_tonnage, metal, tonnes
+from orelab.resources.totals import total_metal
+from orelab.samples.declustering import cell_weights, scan_cell_sizes
 from orelab.samples.lognormal import lognormal_parameters
+from orelab.samples.normal_scores import NormalScores
+from orelab.samples.proportional import ProportionalEffect, fit_proportional_effect, moving_windows
+from orelab.simulation.ensembles import ensemble
+from orelab.simulation.fields import gaussian_field
+from orelab.simulation.sequential import simulate, simulate_scores
+from orelab.simulation.summaries import summarise
 from orelab.variography.direction import Direction
 from orelab.variography.experimental import variogram
 from orelab.variography.fitting import fit_variogram
@@ -52,36 +62,52 @@ __all__ = [
     "InputError",
     "Linear",
     "Model",
+    "NormalScores",
     "Nugget",
     "Points",
     "Polygons",
+    "ProportionalEffect",
     "SampleLists",
     "Search",
     "Spherical",
+    "average",
     "block_limits",
     "break_even_confidence",
+    "cell_weights",
     "cross_validate",
     "datasets",
+    "ensemble",
+    "error_covariance",
     "expected_value",
     "explain",
+    "fit_proportional_effect",
     "fit_variogram",
+    "gaussian_field",
     "grade_tonnage",
     "grade_tonnage_by_confidence",
     "krige",
+    "kriging_weights",
     "lognormal_parameters",
     "lower_limit",
     "metal",
+    "moving_windows",
+    "place_along_lines",
     "probability_above",
+    "scan_cell_sizes",
+    "simulate",
+    "simulate_scores",
+    "summarise",
     "threads",
     "tonnes",
     "total_metal",
+    "true_area",
     "variogram",
     "vein_blocks",
 ]
 
 
 def __getattr__(name: str) -> ModuleType:
-    """Load `plots` and `teaching` on first use, so that scripts do not wait for matplotlib."""
-    if name in ("plots", "teaching"):
+    """Load the upper packages on first use, so that scripts do not wait for matplotlib."""
+    if name in ("plots", "teaching", "twins"):
         return import_module(f"orelab.{name}")
     raise AttributeError(f"module 'orelab' has no attribute {name!r}")

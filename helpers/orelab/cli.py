@@ -7,8 +7,8 @@ from pathlib import Path
 
 from orelab import __version__
 from orelab.core.errors import InputError, counted
-from orelab.estimation.warm_up import warm_up
 from orelab.files.course import copy_course, course_root
+from orelab.simulation.warm_up import warm_up
 
 FIRST_NOTEBOOK = "notebooks/00_start_here.ipynb"
 

@@ -1,9 +1,9 @@
 """Argument checks. Each returns the value in the form that the library works with."""
 
 import math
-from collections.abc import Collection
-from numbers import Real
-from typing import Any
+from collections.abc import Callable, Collection
+from numbers import Integral, Real
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
 from orelab.core.errors import InputError, counted, listed
+
+Number = TypeVar("Number", int, float)
 
 
 def require_number(value: Any, name: str) -> float:
@@ -41,6 +43,23 @@ def require_count(value: Any, name: str) -> int:
     if require_number(value, name) < 1 or value != int(value):
         raise InputError(f"{name} must be a whole number, 1 or more, not {value}.")
     return int(value)
+
+
+def require_seed(seed: Any) -> np.random.SeedSequence:
+    """None draws a fresh seed from the system."""
+    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0):
+        raise InputError(f"seed must be a whole number, 0 or more, or None, not {seed!r}.")
+    return np.random.SeedSequence(None if seed is None else int(seed))
+
+
+def require_per_axis(
+    values: Any, dimension: int, name: str, check: Callable[[Any, str], Number]
+) -> tuple[Number, ...]:
+    """A value for each axis, from as many or from one."""
+    each = [values] * dimension if np.ndim(values) == 0 else list(values)
+    if len(each) != dimension:
+        raise InputError(f"{name} needs {dimension} values in {dimension}D, not {values}.")
+    return tuple(check(value, name) for value in each)
 
 
 def require_probability(value: Any, name: str) -> float:
@@ -109,3 +128,14 @@ def number_column(frame: pd.DataFrame, column: str, name: str) -> Array:
             f"'{text.iloc[0]}' in row {text.index[0]}. Replace it with a number, or with NaN."
         )
     return numbers.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+
+
+def require_weights(values: ArrayLike, name: str) -> Array:
+    weights = require_array(values, name, negative=False)
+    if missing := int(np.isnan(weights).sum()):
+        raise InputError(
+            f"{name} is missing for {counted(missing, 'sample')}. Each needs a weight."
+        )
+    if not weights.sum():
+        raise InputError(f"{name} is zero for every sample.")
+    return weights

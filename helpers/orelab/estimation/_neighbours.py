@@ -24,6 +24,13 @@ class Neighbours(NamedTuple):
     shared: bool = False  # Every target uses every sample.
 
 
+class Bar(NamedTuple):
+    """Which samples a target may not use."""
+
+    labels: Integers  # One for each sample.
+    ranges: Integers  # For each target, the labels barred to it: from the first, below the second.
+
+
 def find_neighbours(
     samples: Located,
     centres: Array,
@@ -41,9 +48,12 @@ def find_neighbours(
     count = len(samples)
     limited = search.radius or search.max_per_hole or search.max_per_octant
     if limited or (search.max_samples or count) < count:
-        own = groups if groups is None or among is None else groups[among]
-        return _searched(samples, centres, search, groups, own)
-    _require_solvable(count)
+        holes = samples.groups("hole") if search.max_per_hole else None
+        if groups is None:
+            return searched(samples, centres, search, holes)
+        own = (groups if among is None else groups[among])[:, None]
+        return searched(samples, centres, search, holes, Bar(groups, own + np.arange(2)))
+    require_solvable(count)
 
     def everything(rows: slice) -> Integers:
         return np.tile(np.arange(count), (rows.stop - rows.start, 1))
@@ -51,7 +61,7 @@ def find_neighbours(
     return Neighbours(everything, count, search.min_samples, shared=True)
 
 
-def _require_solvable(count: int) -> None:
+def require_solvable(count: int) -> None:
     if count > MAX_SYSTEM:
         raise InputError(
             f"A target would be kriged from {count:,} samples or more at once, and the limit is "
@@ -59,8 +69,8 @@ def _require_solvable(count: int) -> None:
         )
 
 
-def _searched(
-    samples: Located, centres: Array, search: Search, groups: Integers | None, own: Integers | None
+def searched(
+    samples: Located, centres: Array, search: Search, holes: Integers | None, bar: Bar | None = None
 ) -> Neighbours:
     count, radius = len(samples), search.radius
     frame = reducer(radius) if isinstance(radius, Ellipsoid) else np.eye(3)
@@ -69,9 +79,9 @@ def _searched(
     def reduced(points: Array) -> Array:  # Not by BLAS, whose rounding varies with the row.
         return np.ascontiguousarray(sum(points[:, [k]] * frame[:, k] for k in range(3)))
 
-    labels = np.zeros(count, np.int64) if groups is None else groups
+    labels = bar.labels if bar else np.zeros(count, np.int64)
     tree = _tree.build(reduced(samples.local), labels)
-    holes = samples.groups("hole") if search.max_per_hole else np.zeros(count, np.int64)
+    holes = np.zeros(count, np.int64) if holes is None else holes
     most = min(search.max_samples or count, count, MAX_SYSTEM + 1)
     if search.max_per_octant:
         most = min(most, room := search.max_per_octant * 2**samples.dimension)
@@ -80,7 +90,7 @@ def _searched(
 
     def query(rows: slice, width: int) -> Integers:
         at = reduced(centres[rows])
-        barred = np.zeros((len(at), 2), np.int64) if own is None else own[rows, None] + np.arange(2)
+        barred = bar.ranges[rows].copy() if bar else np.zeros((len(at), 2), np.int64)
         if not (search.max_per_hole or search.max_per_octant):
             return _tree.nearest(tree, at, barred, width, reach)
         quotas = (search.max_per_hole or count, search.max_per_octant or count)
@@ -91,7 +101,7 @@ def _searched(
         while width < most and (table[:, -1] >= 0).any():
             table = query(rows, width := min(most, 10 * width))
         used = int((table >= 0).any(axis=0).sum())
-        _require_solvable(used)
+        require_solvable(used)
         return table[:, : max(used, 1)]
 
     probe = slice(None, None, max(1, len(centres) // 8))
@@ -119,7 +129,7 @@ def _listed(samples: Located, index: pd.Index, search: SampleLists) -> Neighbour
             )
         numbers = np.unique(samples.of_row[rows])
         lists.append(numbers[numbers >= 0])
-    _require_solvable(width := max(1, *map(len, lists)))
+    require_solvable(width := max(1, *map(len, lists)))
 
     def of(rows: slice) -> Integers:
         table = np.full((len(lists[rows]), max(1, *map(len, lists[rows]))), -1)

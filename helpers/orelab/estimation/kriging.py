@@ -60,15 +60,19 @@ def krige(
     return solve_all(solver, "Kriging")
 
 
+def require_targets(targets: Targets, dimension: int) -> None:
+    require_type(targets, "targets", Targets, "ol.Points(frame), ol.Blocks or ol.Polygons")
+    if targets.dimension != dimension:
+        raise InputError(
+            f"The samples are {dimension}D and the targets are {targets.dimension}D. "
+            "Give both a z, or neither."
+        )
+
+
 def neighbours_of_targets(
     samples: Located, targets: Targets, search: Search | SampleLists | None
 ) -> Neighbours:
-    require_type(targets, "targets", Targets, "ol.Points(frame), ol.Blocks or ol.Polygons")
-    if targets.dimension != samples.dimension:
-        raise InputError(
-            f"The samples are {samples.dimension}D and the targets are {targets.dimension}D. "
-            "Give both a z, or neither."
-        )
+    require_targets(targets, samples.dimension)
     centres = in_space(targets._centres) - samples.origin
     return find_neighbours(samples, centres, targets.index, search)
 

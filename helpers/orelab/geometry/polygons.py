@@ -71,8 +71,7 @@ class Polygons(Targets):
         return pd.Series(shapely.area(self._outlines), index=self.index, name="area")
 
     def __repr__(self) -> str:
-        points = sum(len(support.shares) for support in self._supports)
-        return f"<Polygons: {listed(self.index, most=4)}; {points:,} points>"
+        return f"<Polygons: {listed(self.index, most=4)}; {self._point_count():,} points>"
 
 
 def _vertices(values: ArrayLike, name: str, least: int) -> Array:

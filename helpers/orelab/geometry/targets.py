@@ -1,22 +1,22 @@
 """What kriging estimates: points and blocks, and what they share with polygons."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from orelab.core.arrays import Array
-from orelab.core.checks import require_count, require_number, require_positive
+from orelab.core.checks import require_count, require_number, require_per_axis, require_positive
 from orelab.core.errors import InputError, counted
 from orelab.core.values import literal, settle
 from orelab.geometry.coordinates import coordinate_frame, in_space, read_coordinates
 
 MAX_BLOCKS = 50_000_000
 MAX_POINTS = 200_000
-Number = TypeVar("Number", int, float)
 
 
 class Support(NamedTuple):
@@ -59,6 +59,19 @@ class Targets:
         offsets, shares = self._support(position)
         points = self._centres[position] + offsets[:, : self.dimension]
         return coordinate_frame(points).assign(share=shares)
+
+    def _all_points(self) -> tuple[Array, csr_array]:
+        """Every target's points as (n, 3), and the matrix that averages them by target."""
+        centres = in_space(self._centres)
+        runs = [(centres[run], support) for run, support in self._runs(slice(None))]
+        points = np.vstack([(at[:, None] + each.offsets).reshape(-1, 3) for at, each in runs])
+        shares = np.concatenate([np.tile(each.shares, len(at)) for at, each in runs])
+        sizes = np.concatenate([np.full(len(at), len(each.shares)) for at, each in runs])
+        return points, csr_array((shares, np.arange(len(points)), np.r_[0, np.cumsum(sizes)]))
+
+    def _point_count(self) -> int:
+        sizes = [len(support.shares) for support in self._supports]
+        return sum(sizes) * (len(self) // len(sizes))
 
     def _position(self, label: Any) -> int:
         found = np.flatnonzero(self.index.to_flat_index().isin([label]))
@@ -123,8 +136,8 @@ class Blocks(Targets):
     ) -> None:
         if np.shape(corner) not in [(2,), (3,)]:
             raise InputError(f"corner must be (x, y) or (x, y, z), not {corner!r}.")
-        corner = _per_axis(corner, len(corner), "corner", require_number)
-        count = _per_axis(count, len(corner), "count", require_count)
+        corner = require_per_axis(corner, len(corner), "corner", require_number)
+        count = require_per_axis(count, len(corner), "count", require_count)
         if math.prod(count) > MAX_BLOCKS:
             raise InputError(
                 f"count asks for {math.prod(count):,} blocks, and the limit is {MAX_BLOCKS:,}. "
@@ -158,9 +171,9 @@ class Blocks(Targets):
         return math.prod(self.size)
 
     def _shape(self, dimension: int, size: Any, points: Any) -> None:
-        size = _per_axis(size, dimension, "size", require_positive)
+        size = require_per_axis(size, dimension, "size", require_positive)
         points = (4, 4, 2)[:dimension] if points is None else points
-        points = _per_axis(points, dimension, "points", require_count)
+        points = require_per_axis(points, dimension, "points", require_count)
         if (total := math.prod(points)) > MAX_POINTS:
             raise InputError(f"points asks for {total:,} in a block; the limit is {MAX_POINTS:,}.")
         offsets = (_cell_centres(points) / points - 0.5) * size
@@ -178,15 +191,6 @@ class Blocks(Targets):
 def _cell_centres(count: Sequence[int]) -> Array:
     """Centres of unit cells, x fastest."""
     return np.ascontiguousarray(np.indices(count[::-1]).reshape(len(count), -1)[::-1].T + 0.5)
-
-
-def _per_axis(
-    values: Any, dimension: int, name: str, check: Callable[[Any, str], Number]
-) -> tuple[Number, ...]:
-    each = [values] * dimension if np.ndim(values) == 0 else list(values)
-    if len(each) != dimension:
-        raise InputError(f"{name} needs {dimension} values for {dimension}D blocks, not {values}.")
-    return tuple(check(value, name) for value in each)
 
 
 def _target_coordinates(frame: pd.DataFrame) -> Array:

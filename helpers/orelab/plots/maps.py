@@ -121,5 +121,6 @@ def colour_bar(ax: Axes, colours: ScalarMappable, label: str, values: Array) -> 
     low, high = colours.get_clim()
     ends: tuple[Literal["neither", "min", "max", "both"], ...] = ("neither", "min", "max", "both")
     extend = ends[int((values < low).any()) + 2 * int((values > high).any())]
-    beside = ax.inset_axes((1.03, 0, 0.04, 1))
+    slim = min(1, 1.2 * np.ptp(ax.get_ylim()) / np.ptp(ax.get_xlim()))  # For long sections.
+    beside = ax.inset_axes((1 + 0.03 * slim, 0, 0.04 * slim**0.7, 1))
     ax.figure.colorbar(colours, cax=beside, label=label, extend=extend, format=thousands())

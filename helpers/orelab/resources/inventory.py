@@ -5,24 +5,16 @@ of `krige` with a tonnage added. If the tonnage is uncertain too, it has `tonnes
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
-from orelab.core.checks import number_column, require_array, require_between, require_matching
+from orelab.core.checks import number_column, require_array, require_matching
 from orelab.core.errors import InputError, counted, warn
 from orelab.resources.limits import lower_limit
 from orelab.resources.tonnage import grade_tonnage, known_rows, metal, tonnes
-
-
-class Total(NamedTuple):
-    """An estimate and its variance, in the order that `lower_limit` takes them."""
-
-    estimate: float
-    variance: float
 
 
 def vein_blocks(
@@ -133,21 +125,3 @@ def grade_tonnage_by_confidence(
     if most:
         warn(f"Raised a negative limit to zero in {counted(most, 'block')} at most.")
     return pd.concat(curves, ignore_index=True)
-
-
-def total_metal(blocks: pd.DataFrame, correlation: float = 0) -> Total:
-    """The metal in all the blocks, and its variance.
-
-    Within a block, the errors of grade g and tonnes t are taken as independent, so that its metal
-    has variance t² var(g) + g² var(t) + var(g) var(t). `correlation` is that between the metal
-    errors of any two blocks: 0 if they err independently, 1 if they all err together.
-
-    >>> blocks = pd.DataFrame({"estimate": [10, 20], "variance": [9, 16], "tonnes": [1, 1]})
-    >>> total_metal(blocks), total_metal(blocks, correlation=1)
-    (Total(estimate=30.0, variance=25.0), Total(estimate=30.0, variance=49.0))
-    """
-    shared = require_between(correlation, "correlation", 0, 1)
-    grade, of_grade, mass, of_mass = checked_blocks(blocks).to_numpy().T
-    each = mass**2 * of_grade + grade**2 * of_mass + of_grade * of_mass
-    variance = (1 - shared) * each.sum() + shared * np.sqrt(each).sum() ** 2
-    return Total(float(grade @ mass), float(variance))

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array, Integers
-from orelab.core.checks import number_column, require_columns
+from orelab.core.checks import number_column, require_columns, require_weights
 from orelab.core.errors import InputError, counted, warn
 from orelab.geometry.coordinates import SAME_PLACE, in_space, read_coordinates
 
@@ -41,6 +41,12 @@ class Located:
         codes = np.full(len(self), len(names))
         np.minimum.at(codes, self.of_row[self.of_row >= 0], pd.factorize(names, sort=True)[0])
         return codes
+
+    def weights(self, column: str) -> Array:
+        """Each sample's declustering weight. Merged samples add theirs."""
+        used = self.of_row >= 0
+        given = require_weights(number_column(self.frame, column, "the samples")[used], column)
+        return np.asarray(np.bincount(self.of_row[used], given), np.float64)
 
     def table(self, samples: Integers) -> pd.DataFrame:
         """Coordinates, and the hole if there is one, under the frame's own row labels."""
@@ -89,6 +95,13 @@ def locate(samples: pd.DataFrame, value: str) -> Located:
     np.minimum.at(first_rows, sample, rows)
     means = np.bincount(sample, values) / sizes
     return Located(samples, coordinates.shape[1], origin, local[first], means, first_rows, of_row)
+
+
+def distinct_places(points: Array) -> tuple[Integers, Integers]:
+    """One point for each place, in sorted order, and the place of every point."""
+    order, place = np.lexsort(points.T[::-1]), np.empty(len(points), np.int64)
+    _, first, place[order] = np.unique(_places(points[order]), True, True)
+    return order[first], place
 
 
 def _places(local: Array) -> Integers:

@@ -1,7 +1,6 @@
 """Modelling a variogram by hand, beside the map and the errors that the model gives."""
 
 import re
-import warnings
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Self
@@ -11,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_positive
-from orelab.core.errors import DataWarning, InputError, counted
+from orelab.core.errors import InputError, collecting, counted
 from orelab.core.values import significant
 from orelab.estimation.search import Search
 from orelab.geometry.rotation import angles_of, rotation
@@ -85,11 +84,9 @@ class VariogramWidget(Widget):
         settings = self.settings
         tables = [curve.table for curve in self._curves(settings) if len(curve.table)]
         start = knobs.model_of(settings, always_ellipsoids=True)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", DataWarning)
+        with collecting() as notices:
             fitted = fit_variogram(tables, start, fixed="angles" if start.structures else ())
         found = knobs.model_settings(fitted, self._samples.dimension, knobs.active_slots(settings))
-        notices = [str(warning.message) for warning in caught]
         for name, value in found.items():
             if isinstance(slider := self._controls[name], Slider):
                 found[name] = min(max(significant(value, 3), slider.low), slider.high)

@@ -90,6 +90,16 @@ class Model:
         offsets, shares = support
         return _kernels.mean_covariance(np.ascontiguousarray(lags), offsets, shares, *self._arrays)
 
+    def _reach(self, share: float) -> Array:
+        """The lags in x, y and z beyond which no structure keeps this share of its sill."""
+        decay = -np.log(share) / 3
+        stretch = {_kernels.EXPONENTIAL: decay, _kernels.GAUSSIAN: np.sqrt(decay)}
+        reaches = [
+            stretch.get(s._KIND, 1) * np.linalg.norm(np.linalg.inv(reducer(s.range)), axis=1)
+            for s in self.structures
+        ]
+        return np.max([np.zeros(3), *reaches], axis=0)
+
     def _block_variance(self, support: Support) -> float:
         return float(self._mean_covariance(support.offsets.T, support) @ support.shares)
 

@@ -5,7 +5,7 @@ import sys
 SCRIPT = """
 import gc, sys
 import numba, orelab as ol
-from orelab.estimation.warm_up import warm_up
+from orelab.simulation.warm_up import warm_up
 
 def compiled():
     kernels = [k for k in gc.get_objects() if isinstance(k, numba.core.dispatcher.Dispatcher)]
@@ -24,6 +24,9 @@ for samples, value in [(flat, "v"), (deep, "bitumen")]:
         ol.krige(samples, value, ol.Blocks.at(samples, 5), model, search, positive_weights=True)
         ol.explain(samples, value, ol.Points(samples[:1]), model, search, mean=1)
 ol.krige(flat, "v", stope, model, ol.SampleLists({1: [0, 1]}))
+ol.error_covariance(flat, "v", stope, model)
+ol.simulate(flat, "v", stope, ol.Spherical(1, 9), ol.Search(8, max_per_octant=2), 3)
+ol.twins.poura(0)
 assert compiled() == before, (compiled(), before)
 """
 

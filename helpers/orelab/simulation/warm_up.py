@@ -6,6 +6,7 @@ from orelab.core.progress import silent
 from orelab.estimation.kriging import krige
 from orelab.estimation.search import Search
 from orelab.geometry.targets import Blocks
+from orelab.simulation.sequential import simulate
 from orelab.variography.experimental import variogram
 from orelab.variography.models import Nugget, Spherical
 
@@ -17,3 +18,4 @@ def warm_up() -> None:
     variogram(samples, "grade", lag=1)
     for search in (Search(max_samples=2), Search(max_per_octant=1)):
         krige(samples, "grade", Blocks((0, 0), 1, 2), Nugget(1) + Spherical(1, 5), search)
+    simulate(samples, "grade", Blocks((0, 0), 1, 2), Spherical(1, 5), Search(max_samples=2))

@@ -1,0 +1,72 @@
+"""The metal in many blocks together, and how well it is known."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from orelab.core.arrays import Array
+from orelab.core.checks import require_array, require_between, require_type
+from orelab.core.errors import InputError, listed
+from orelab.resources.inventory import checked_blocks
+
+
+class Total(NamedTuple):
+    """An estimate and its variance, in the order that `lower_limit` takes them."""
+
+    estimate: float
+    variance: float
+
+
+def total_metal(
+    blocks: pd.DataFrame,
+    correlation: float = 0,
+    *,
+    grade_covariance: pd.DataFrame | None = None,
+    tonnes_covariance: pd.DataFrame | None = None,
+) -> Total:
+    """The metal in all the blocks, and its variance.
+
+    Errors of grade g are taken as independent of errors of tonnes t. With G and T their covariances
+    between blocks, the variance is the sum over all pairs of tᵢ tⱼ Gᵢⱼ + gᵢ gⱼ Tᵢⱼ + Gᵢⱼ Tᵢⱼ.
+
+    The covariances are results of `error_covariance`. Only their correlations are used, with the
+    table's own variances, so that of thickness serves for tonnes. One that is left out is taken
+    as independence. Where neither is known, `correlation` assumes one between the metal errors of
+    any two blocks: 0 if they err independently, 1 if they all err together.
+
+    >>> blocks = pd.DataFrame({"estimate": [10, 20], "variance": [9, 16], "tonnes": [1, 1]})
+    >>> total_metal(blocks), total_metal(blocks, correlation=1)
+    (Total(estimate=30.0, variance=25.0), Total(estimate=30.0, variance=49.0))
+    """
+    shared, table = require_between(correlation, "correlation", 0, 1), checked_blocks(blocks)
+    grade, of_grade, mass, of_mass = table.to_numpy().T
+    if grade_covariance is None and tonnes_covariance is None:
+        each = mass**2 * of_grade + grade**2 * of_mass + of_grade * of_mass
+        variance = (1 - shared) * each.sum() + shared * np.sqrt(each).sum() ** 2
+    elif shared:
+        raise InputError("Give a correlation or covariances, not both.")
+    else:
+        grades = _rescaled(grade_covariance, "grade_covariance", table.index, of_grade)
+        masses = _rescaled(tonnes_covariance, "tonnes_covariance", table.index, of_mass)
+        variance = max(0, mass @ grades @ mass + grade @ masses @ grade + np.sum(grades * masses))
+    return Total(float(grade @ mass), float(variance))
+
+
+def _rescaled(
+    covariance: pd.DataFrame | None, name: str, index: pd.Index, variances: Array
+) -> Array:
+    if covariance is None:
+        return np.diag(variances)
+    require_type(covariance, name, pd.DataFrame, "a result of ol.error_covariance")
+    if not (index.is_unique and covariance.index.is_unique and covariance.columns.is_unique):
+        raise InputError(f"The blocks and {name} need unique labels, to be matched by them.")
+    matrix = require_array(covariance.reindex(index=index, columns=index), name)
+    if np.isnan(matrix).any():
+        absent = index[np.flatnonzero(np.isnan(matrix.diagonal()))]
+        raise InputError(f"{name} lacks values for some blocks: {listed(absent, most=5)}.")
+    own = require_array(matrix.diagonal(), f"The diagonal of {name}", negative=False)
+    scale = np.sqrt(np.divide(variances, own, out=np.zeros(len(own)), where=own > 0))
+    matrix *= np.outer(scale, scale)
+    np.fill_diagonal(matrix, variances)
+    return matrix

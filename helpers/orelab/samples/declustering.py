@@ -1,0 +1,80 @@
+"""Weights that undo the clustering of samples."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from orelab.core.arrays import Array
+from orelab.core.checks import require_count, require_number, require_per_axis, require_positive
+from orelab.core.errors import InputError
+from orelab.samples.cells import cell_numbers
+from orelab.samples.located import usable_rows
+
+
+def cell_weights(
+    samples: pd.DataFrame,
+    value: str,
+    size: float | Sequence[float],
+    *,
+    offsets: int = 8,
+    origin: Sequence[float] | None = None,
+) -> "pd.Series[float]":
+    """Give each occupied cell of a grid the same weight, to share among its samples.
+
+    The weights sum to 1, and are NaN for rows that lack `value` or a coordinate. They are averaged
+    over `offsets` grids, shifted in equal steps along a cell's diagonal from `origin`, which is by
+    default the samples' lowest corner.
+
+    >>> samples = pd.DataFrame({"x": [1, 2, 15], "y": 0, "au": [9, 7, 2]})
+    >>> cell_weights(samples, "au", 10, offsets=1).tolist()
+    [0.25, 0.25, 0.5]
+    """
+    rows, places, _ = usable_rows(samples, value)
+    sizes = require_per_axis(size, places.shape[1], "size", require_positive)
+    corner = (
+        places.min(axis=0)
+        if origin is None
+        else require_per_axis(origin, len(sizes), "origin", require_number)
+    )
+    weights = np.full(len(samples), np.nan)
+    weights[rows] = _weights((places - corner) / sizes, offsets)
+    return pd.Series(weights, samples.index, name="weight")
+
+
+def scan_cell_sizes(
+    samples: pd.DataFrame,
+    value: str,
+    sizes: Iterable[float],
+    *,
+    shape: float | Sequence[float] = 1,
+    offsets: int = 8,
+) -> pd.DataFrame:
+    """The declustered `mean` for each cell `size`. A cell's sides are its size times `shape`.
+
+    Very small and very large cells both give the plain mean. A size near the spacing of the sparse
+    samples is the usual choice; the lowest mean is one only if rich ground was sampled on purpose.
+
+    >>> samples = pd.DataFrame({"x": [1, 2, 15], "y": 0, "au": [9, 7, 2]})
+    >>> scan_cell_sizes(samples, "au", [0.1, 10], offsets=1)["mean"].round(6).tolist()
+    [6.0, 5.0]
+    """
+    _, places, values = usable_rows(samples, value)
+    scaled = (places - places.min(axis=0)) / require_per_axis(
+        shape, places.shape[1], "shape", require_positive
+    )
+    if not isinstance(sizes, Iterable) or not (
+        tried := [require_positive(s, "sizes") for s in sizes]
+    ):
+        raise InputError("sizes must be a list of one or more cell sizes.")
+    means = [_weights(scaled / size, offsets) @ values for size in tried]
+    return pd.DataFrame({"size": tried, "mean": means})
+
+
+def _weights(scaled: Array, offsets: int) -> Array:
+    total, count = np.zeros(len(scaled)), require_count(offsets, "offsets")
+    for step in range(count):
+        cells = cell_numbers(scaled + step / count)
+        held = np.bincount(cells)
+        total += 1 / (held[cells] * len(held))
+    return total / count

@@ -1,0 +1,114 @@
+"""The proportional effect: rich ground is more variable than poor ground."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from orelab.core.arrays import Array
+from orelab.core.checks import (
+    number_column,
+    require_array,
+    require_count,
+    require_number,
+    require_per_axis,
+    require_positive,
+)
+from orelab.core.errors import InputError, counted, warn
+from orelab.core.values import settle, significant
+from orelab.geometry.coordinates import coordinate_frame
+from orelab.samples.cells import cell_numbers
+from orelab.samples.located import usable_rows
+
+
+@dataclass(frozen=True)
+class ProportionalEffect:
+    """Local variance = coefficient × (local mean) ^ exponent. A lognormal has an exponent of 2.
+
+    >>> ProportionalEffect(0.5, 2).variance([2, 10])
+    array([ 2., 50.])
+    """
+
+    coefficient: float
+    exponent: float
+
+    def __post_init__(self) -> None:
+        settle(self, coefficient=require_positive(self.coefficient, "coefficient"))
+        settle(self, exponent=require_number(self.exponent, "exponent"))
+
+    def variance(self, mean: ArrayLike) -> Array:
+        """The variance of samples about these local means; zero for a mean of zero or less."""
+        means = require_array(mean, "mean")
+        return np.where(
+            means <= 0, 0, self.coefficient * np.where(means <= 0, 1, means) ** self.exponent
+        )
+
+
+def moving_windows(
+    samples: pd.DataFrame,
+    value: str,
+    size: float | Sequence[float],
+    *,
+    min_samples: int = 10,
+    overlap: bool = True,
+) -> pd.DataFrame:
+    """The centre, `samples`, `mean` and `variance` (over n − 1) of each window with enough samples.
+
+    With `overlap`, the window moves by half its size.
+
+    >>> line = pd.DataFrame({"x": [0, 1, 10, 11], "y": 0, "au": [1, 3, 10, 30]})
+    >>> moving_windows(line, "au", 10, min_samples=2, overlap=False)
+          x    y  samples  mean  variance
+    0   5.0  5.0        2   2.0       2.0
+    1  15.0  5.0        2  20.0     200.0
+    """
+    _, places, values = usable_rows(samples, value)
+    sizes = np.array(require_per_axis(size, places.shape[1], "size", require_positive))
+    least, corner = max(require_count(min_samples, "min_samples"), 2), places.min(axis=0)
+    parts, most = [], 0
+    for shift in product([0, 0.5] if overlap else [0], repeat=len(sizes)):
+        cells = cell_numbers(scaled := (places - corner) / sizes + shift)
+        first, count = np.unique(cells, return_index=True)[1], np.bincount(cells)
+        mean = np.bincount(cells, values) / count
+        variance = np.bincount(cells, (values - mean[cells]) ** 2) / np.maximum(count - 1, 1)
+        centres = corner + (np.floor(scaled[first] + 1e-9) + 0.5 - shift) * sizes
+        parts.append(np.c_[centres, count, mean, variance][count >= least])
+        most = max(most, count.max())
+    if not len(table := np.vstack(parts)):
+        raise InputError(
+            f"No window holds {least} samples; the fullest has {most}. Use a larger size."
+        )
+    count, mean, variance = table[:, -3:].T
+    return coordinate_frame(table[:, :-3]).assign(
+        samples=count.astype(np.int64), mean=mean, variance=variance
+    )
+
+
+def fit_proportional_effect(windows: pd.DataFrame) -> ProportionalEffect:
+    """A power law through the result of `moving_windows`, to four significant digits.
+
+    The exponent is the slope of log variance on log mean. The coefficient makes the fitted
+    variances average to the observed ones, which the line through the logarithms would not. Both
+    weight the windows by their samples. In skewed data one high assay lifts a window's mean and its
+    variance together, so small windows exaggerate the exponent.
+
+    >>> windows = pd.DataFrame({"samples": 9, "mean": [1, 2, 4], "variance": [3, 12, 48]})
+    >>> fit_proportional_effect(windows)
+    ProportionalEffect(coefficient=3.0, exponent=2.0)
+    """
+    columns = np.array(
+        [number_column(windows, n, "the windows") for n in ("samples", "mean", "variance")]
+    )
+    usable = (columns > 0).all(axis=0) & np.isfinite(columns).all(axis=0)
+    count, mean, variance = columns[:, usable]
+    if len(np.unique(mean)) < 2:
+        raise InputError(
+            "A power law needs two windows with different means, and variances, above 0."
+        )
+    if dropped := int((~usable).sum()):
+        warn(f"Left out {counted(dropped, 'window')} with no mean or no variance above zero.")
+    exponent = significant(np.polyfit(np.log(mean), np.log(variance), 1, w=np.sqrt(count))[0], 4)
+    return ProportionalEffect(significant(count @ variance / (count @ mean**exponent), 4), exponent)

@@ -1,0 +1,1 @@
+"""Random fields, conditional simulation, and studies repeated over many seeds."""

@@ -1,0 +1,127 @@
+"""Repeating a study over many seeds."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor, as_completed
+from contextlib import nullcontext
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from orelab.core.checks import require_count, require_seed, require_type
+from orelab.core.chunks import threads
+from orelab.core.errors import InputError, collecting, listed, warn
+from orelab.core.progress import progress, silent
+
+Study = Callable[..., pd.DataFrame | Mapping[str, Any]]
+Outcome = tuple[pd.DataFrame, list[str]]
+
+
+def ensemble(
+    study: Study,
+    realisations: int,
+    seed: int | None = 0,
+    *,
+    cases: Mapping[str, Iterable[Any]] | None = None,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """Call `study(seed)` with many independent seeds, and stack what it returns.
+
+    The study returns a DataFrame, or a dict for one row. Named index levels become columns, after
+    `realisation` and the `seed` that repeats it. `cases` gives keyword arguments and the values to
+    try; every combination is run on the same seeds, and gets columns too.
+
+    Any `concurrent.futures` executor can share out the work. If the study takes all its randomness
+    from its seed, the table is the same however it is run, and more realisations only add rows.
+    The study's DataWarnings are issued once, with a count.
+
+    >>> def study(seed, count):
+    ...     return {"mean": np.random.default_rng(seed).normal(size=count).mean()}
+    >>> table = ensemble(study, 100, cases={"count": [4, 16]})
+    >>> table.columns.tolist(), len(table)
+    (['count', 'realisation', 'seed', 'mean'], 200)
+    """
+    if not callable(study):
+        raise InputError("study must be a function of a seed: pass its name, without brackets.")
+    require_type(executor, "executor", (Executor, type(None)), "a concurrent.futures.Executor")
+    children = require_seed(seed).spawn(require_count(realisations, "realisations"))
+    # 53 bits, so that a seed survives being read from a row of floats.
+    seeds = [int(child.generate_state(1, np.uint64)[0]) >> 11 for child in children]
+    jobs = [
+        (study, case, *numbered) for case in _combinations(cases) for numbered in enumerate(seeds)
+    ]
+    with progress(len(jobs), "Realisations") as bar:
+        outcomes = _run_all(jobs, executor, bar.update)
+    _warn_once([messages for _, messages in outcomes])
+    return pd.concat([table for table, _ in outcomes], ignore_index=True)
+
+
+def _combinations(cases: Mapping[str, Iterable[Any]] | None) -> list[dict[str, Any]]:
+    require_type(cases, "cases", (Mapping, type(None)), "a dict of arguments and their values")
+    lists = {}
+    for name, values in (cases or {}).items():
+        several = isinstance(values, Iterable) and not isinstance(values, str)
+        lists[name] = list(values) if several else [values]
+        if not lists[name]:
+            raise InputError(f"cases has no value for '{name}'.")
+    return [dict(zip(lists, chosen, strict=True)) for chosen in product(*lists.values())]
+
+
+def _run_all(
+    jobs: list[Any], executor: Executor | None, done: Callable[[], object]
+) -> list[Outcome]:
+    if executor is None:
+        outcomes = []
+        for job in jobs:
+            outcomes.append(_run(True, *job))
+            done()
+        return outcomes
+    futures = [executor.submit(_run, False, *job) for job in jobs]
+    try:
+        for future in as_completed(futures):
+            future.result()
+            done()
+    finally:  # On Ctrl-C or an error, start no more.
+        for future in futures:
+            future.cancel()
+    return [future.result() for future in futures]
+
+
+def _run(alone: bool, study: Study, case: dict[str, Any], number: int, seed: int) -> Outcome:
+    try:
+        with collecting() as messages, silent(), nullcontext() if alone else threads(1):
+            result = study(seed, **case)
+    except Exception as error:
+        error.add_note(
+            f"In realisation {number}, with seed {seed}{f' and {case}' if case else ''}."
+        )
+        raise
+    require_type(
+        result,
+        "What the study returns",
+        (pd.DataFrame, Mapping, pd.Series),
+        "a DataFrame or a dict",
+    )
+    table = result if isinstance(result, pd.DataFrame) else pd.DataFrame([dict(result)])
+    named = [name for name in table.index.names if name is not None and name not in table.columns]
+    table = (table.reset_index(named) if named else table).reset_index(drop=True)
+    labels = {**case, "realisation": number, "seed": seed}
+    if clashes := [name for name in labels if name in table.columns]:
+        raise InputError(
+            f"The ensemble adds {listed(clashes)} itself. Leave that out of the study's table."
+        )
+    front = pd.DataFrame({name: [label] * len(table) for name, label in labels.items()})
+    return pd.concat([front, table], axis=1), messages
+
+
+def _warn_once(messages_by_run: list[list[str]]) -> None:
+    """Messages that differ only in their numbers are one kind."""
+    examples, runs = dict[str, str](), dict[str, set[int]]()
+    for run, messages in enumerate(messages_by_run):
+        for message in messages:
+            examples.setdefault(kind := re.sub(r"[\d,.]+|s\b", "", message), message)
+            runs.setdefault(kind, set()).add(run)
+    for kind, example in examples.items():
+        warn(f"In {len(runs[kind]):,} of {len(messages_by_run):,} runs, for example: {example}")

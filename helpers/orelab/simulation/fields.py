@@ -1,0 +1,133 @@
+"""Unconditional Gaussian fields on a grid, by circulant embedding (Dietrich and Newsam, 1997)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from scipy import fft
+
+from orelab.core.arrays import Array
+from orelab.core.checks import require_count, require_seed, require_type
+from orelab.core.chunks import run_chunks
+from orelab.core.errors import InputError, warn
+from orelab.geometry.targets import Blocks
+from orelab.variography.models import Linear, Model, require_model
+
+MAX_CELLS = 60_000_000  # In the padded grid, which then takes about 2 GB.
+MAX_VALUES = 250_000_000  # Nodes × realisations.
+_TOLERANCE = 0.005  # The largest error of the covariance, as a share of the sill.
+
+
+def gaussian_field(
+    grid: Blocks, model: Model, realisations: int = 1, seed: int | None = 0
+) -> pd.DataFrame:
+    """Fields with a mean of zero and the model's covariance, at the centres of a grid's blocks.
+
+    The result has a row for each block and a column for each realisation. Asking for more
+    realisations leaves the first ones as they were.
+
+    >>> import orelab as ol
+    >>> gaussian_field(ol.Blocks((0, 0), 1, (50, 40)), ol.Spherical(1, 12), 3, seed=1).shape
+    (2000, 3)
+    """
+    require_type(grid, "grid", Blocks, "a regular grid of ol.Blocks")
+    seeds = require_seed(seed).spawn(require_size(len(grid), realisations))
+    field, values = RandomField(grid, model), np.empty((len(seeds), len(grid)))
+
+    def work(rows: slice) -> None:
+        values[rows] = field.draw(np.random.default_rng(seeds[rows.start]))
+
+    run_chunks(work, len(seeds), 1, "Random fields", threaded=field.cells < MAX_CELLS / 16)
+    return pd.DataFrame(values.T, grid.index, copy=False)
+
+
+def require_size(nodes: int, realisations: int) -> int:
+    if nodes * (count := require_count(realisations, "realisations")) > MAX_VALUES:
+        raise InputError(
+            f"{nodes:,} points × {count:,} realisations is over the limit of {MAX_VALUES:,} "
+            "values. "
+            "Use fewer points, or make the realisations in batches with different seeds."
+        )
+    return count
+
+
+def require_valid(model: Model, dimension: int, on_a_line: bool = False) -> None:
+    require_model(model, dimension)
+    if not on_a_line and any(isinstance(s, Linear) and s.sill for s in model.structures):
+        raise InputError(
+            "No field in a plane or in space has a Linear structure. Fit Spherical ones to it."
+        )
+
+
+class RandomField:
+    """The spectrum of a model on a grid that is padded until its far sides are unrelated.
+
+    `reshape` maps the covariance without its nugget to another, as a lognormal field needs.
+    """
+
+    def __init__(
+        self, grid: Blocks, model: Model, reshape: Callable[[Array], Array] = np.asarray
+    ) -> None:
+        if grid.count is None:
+            raise InputError("A field needs a regular grid. For other places, use ol.simulate.")
+        require_valid(model, grid.dimension, on_a_line=sum(n > 1 for n in grid.count) < 2)
+        self._count, self._nugget = grid.count[::-1], model.nugget
+        count = np.array(grid.count)
+        reach = np.ceil(model._reach(1e-3)[: grid.dimension] / grid.size) * (count > 1)
+        error = np.inf
+        for growth in (1, 3, 9, 27, 81):  # A range far beyond the grid may need less than it seems.
+            pad = np.minimum(reach, growth * count).astype(int)
+            shape = [fft.next_fast_len(int(n), True) for n in np.maximum(count + pad, 2 * pad + 1)]
+            if math.prod(shape) > MAX_CELLS:
+                break
+            error = self._embed(reshape(_wrapped_covariance(model, shape, grid.size))) / model.sill
+            if error <= _TOLERANCE or (pad == reach).all():
+                break
+        if error == np.inf:
+            raise InputError(
+                f"With room for the ranges, the grid has {math.prod(shape):,} cells, and the limit "
+                "is "
+                f"{MAX_CELLS:,}. Use a coarser grid."
+            )
+        if error > _TOLERANCE:
+            warn(
+                "The ranges are so long for this grid that the field's covariance is off by up to "
+                f"{error:.1%} of the sill."
+            )
+
+    @property
+    def cells(self) -> int:
+        return math.prod(self._shape)
+
+    def _embed(self, covariance: Array) -> float:
+        """Keep the amplitudes, and return the largest error that dropping negative ones causes."""
+        self._shape, spectrum = covariance.shape, fft.rfftn(covariance).real
+        lost = fft.irfftn(np.minimum(spectrum, 0), self._shape)
+        self._amplitudes = np.sqrt(spectrum.clip(0) * self.cells / 2)
+        # The real transform discards half of the noise on these planes, so they get twice as much.
+        self._amplitudes[..., [0] if self._shape[-1] % 2 else [0, -1]] *= np.sqrt(2)
+        return float(np.abs(lost).max())
+
+    def draw(self, random: np.random.Generator) -> Array:
+        """One field, x fastest."""
+        noise = random.standard_normal((*self._amplitudes.shape, 2)).view(np.complex128)[..., 0]
+        noise *= self._amplitudes
+        field = fft.irfftn(noise, self._shape, overwrite_x=True)[
+            tuple(map(slice, self._count))
+        ].ravel()
+        return (
+            field + random.normal(0, np.sqrt(self._nugget), len(field)) if self._nugget else field
+        )
+
+
+def _wrapped_covariance(model: Model, shape: list[int], size: tuple[float, ...]) -> Array:
+    """From the first cell to every other, the shortest way round. The last axis is x."""
+    axes = [fft.fftfreq(n, 1 / (n * step)) for n, step in zip(shape, size, strict=True)]
+    covariance = np.empty(cells := math.prod(shape))
+    for start in range(0, cells, 500_000):
+        at = np.unravel_index(np.arange(start, min(start + 500_000, cells)), shape, order="F")
+        lags = np.zeros((3, len(at[0])))
+        lags[: len(shape)] = [axis[index] for axis, index in zip(axes, at, strict=True)]
+        covariance[start : start + 500_000] = model._mean_covariance(lags)
+    return covariance.reshape(shape[::-1])
