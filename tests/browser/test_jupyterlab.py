@@ -60,3 +60,19 @@ def test_the_confidence_widget(open_notebook):
     expect(widget).to_contain_text("305,100 t at 13.44 g/t")
     changes(widget, lambda: drag(widget, "Confidence", 25))
     changes(widget, lambda: widget.get_by_label("Distribution").select_option("lognormal"))
+
+
+def test_the_weights_widget(open_notebook):
+    page = open_notebook("casestudies/poura/1_irregular_blocks.ipynb")
+    run_all(page)
+    widget = page.locator(".orelab-widget", has_text="heaviest sample")
+    changes(widget, lambda: widget.get_by_label("Block").select_option("sliver 3"))
+
+
+def test_the_spacing_widget(open_notebook):
+    page = open_notebook("casestudies/poura/3_against_the_truth.ipynb")
+    for text in ("setup()", "weights, covariances =", "SpacingWidget(twin"):  # Not the long study.
+        page.locator(".jp-CodeCell", has_text=text).locator(".jp-InputPrompt").click()
+        page.evaluate("jupyterapp.commands.execute('notebook:run-cell').then(() => null)")
+    widget = page.locator(".orelab-widget")
+    changes(widget, lambda: drag(widget, "Spacing", 30))

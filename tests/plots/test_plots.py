@@ -1,5 +1,7 @@
 import numpy as np
+import pandas as pd
 import pytest
+import shapely
 from matplotlib import pyplot
 
 import orelab as ol
@@ -80,3 +82,26 @@ def test_histogram_and_scatter_pass_over_missing_values():
     assert ax.get_xlim() == ax.get_ylim()
     with pytest.raises(ol.InputError, match="no values"):
         plots.histogram([np.nan])
+
+
+def test_polygons_take_their_values_by_name_and_keep_their_holes():
+    ring = shapely.box(0, 0, 9, 9).difference(shapely.box(3, 3, 6, 6))
+    stopes = ol.Polygons({"ring": ring, "b": [(10, 0), (12, 0), (12, 9)]})
+    ax = plots.polygon_map(stopes, pd.Series({"b": 2, "ring": 1}))
+    assert ax.collections[0].get_array().tolist() == [1, 2]
+    ax.figure.canvas.draw()
+    pixels = np.asarray(ax.figure.canvas.buffer_rgba())[::-1]
+    hole, solid = (
+        pixels[y, x] for x, y in ax.transData.transform([(4.5, 4.5), (1, 1)]).astype(int)
+    )
+    assert hole.min() == 255 > solid.min()
+    with pytest.raises(ol.InputError, match="each of the 2"):
+        plots.polygon_map(stopes, [1, 2, 3])
+
+
+def test_intervals_put_each_group_in_its_row():
+    index = pd.MultiIndex.from_tuples([("z", "p"), ("a", "p"), ("a", "q")])
+    ax = plots.intervals(pd.DataFrame({"value": [1, 2, 3], "low": 0, "high": 4}, index))
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["z", "a"]
+    drawn = {line.get_label(): line.get_xydata().round().tolist() for line in ax.lines}
+    assert drawn == {"p": [[1, 0], [2, 1]], "q": [[3, 1]]}

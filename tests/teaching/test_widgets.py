@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import orelab as ol
-from orelab.teaching import ConfidenceWidget, VariogramWidget
+from orelab.teaching import ConfidenceWidget, SpacingWidget, VariogramWidget, WeightsWidget
 from orelab.teaching._controls import Choice
 from support import plain
 from support.gstat import D_ROT, NEST2, W_ANI
@@ -23,7 +23,18 @@ def blocks(gridded=False):
     return frame if gridded else frame.drop(columns="x")
 
 
+STOPES = ol.Polygons(
+    {
+        7: [(0, 0), (90, 0), (90, 3), (0, 3)],
+        "b": [(9, 9), (70, 20), (30, 80)],
+        "c": [(0, 0), (1, 0), (0, 1)],
+    }
+)
+LISTS = ol.SampleLists({7: range(30), "b": [4]})
 WIDGETS = {
+    "variogram long": lambda: VariogramWidget(WALKER.assign(x=5 * WALKER.x), "v", W_ANI),
+    "weights": lambda: WeightsWidget(WALKER, {"v": W_ANI, "t": NEST2}, STOPES, LISTS),
+    "spacing": lambda: SpacingWidget(ol.Nugget(1) + ol.Spherical(1, 50), mean=2),
     "variogram 2D": lambda: VariogramWidget(WALKER, "v", W_ANI),
     "variogram 3D": lambda: VariogramWidget(plain.scattered(200, 3), "au", D_ROT),
     "confidence ranked": lambda: ConfidenceWidget(blocks()[::3]),
@@ -166,6 +177,19 @@ def test_the_confidence_widget_shows_the_librarys_numbers(distribution):
     )
     assert widget.ore.metal.sum() == pytest.approx(row.metal)
     assert "<b>" not in widget._readout.value
+
+
+def test_the_weights_widget_shows_what_krige_gives():
+    widget = WeightsWidget(WALKER, {"v": W_ANI}, STOPES, LISTS).set(points=3200)
+    expected = ol.krige(WALKER, "v", STOPES, W_ANI, LISTS).loc[7]
+    assert widget.explanation.estimate == pytest.approx(expected.estimate, rel=1e-3)
+    assert "too few samples" in widget.set(block="c")._readout.value
+
+
+def test_the_spacing_widget_with_a_pure_nugget_is_the_standard_error_of_a_mean():
+    widget = SpacingWidget(ol.Nugget(120), mean=10).set(spacing=4, length=60, shortfall=20)
+    assert widget.variance == pytest.approx(120 / 30)
+    assert "30 samples" in widget._lines[0] and "84 % chance of 8 or more" in widget._lines[1]
 
 
 def test_the_confidence_widget_takes_a_large_3d_result_of_krige():

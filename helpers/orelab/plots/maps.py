@@ -1,20 +1,26 @@
-"""Plans of samples and of blocks."""
+"""Plans of samples, blocks and polygons."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PatchCollection
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.image import AxesImage
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
-from orelab.core.checks import number_column
+from orelab.core.checks import number_column, require_array, require_type
 from orelab.core.errors import InputError
 from orelab.geometry.coordinates import read_coordinates
-from orelab.plots.style import GRADES, panels, plain, thousands, with_unit
+from orelab.geometry.polygons import Polygons
+from orelab.plots.style import GRADES, GREY, PALE, panels, plain, thousands, with_unit
 from orelab.samples.located import usable_rows
 
 _MAX_CELLS = 25_000_000
@@ -68,6 +74,45 @@ def block_map(
     return ax
 
 
+def polygon_map(
+    polygons: Polygons,
+    values: ArrayLike | None = None,
+    *,
+    ax: Axes | None = None,
+    label: str = "",
+    limits: tuple[float, float] | None = None,
+    length_unit: str = "m",
+) -> Axes:
+    """Outlines, coloured by a value each if there is one. A Series is matched to them by name.
+
+    The options are those of `sample_map`.
+    """
+    require_type(polygons, "polygons", Polygons, "ol.Polygons")
+    matched = values.reindex(polygons.index) if isinstance(values, pd.Series) else values
+    numbers = None if matched is None else require_array(matched, "values")
+    if numbers is not None and (numbers.shape != (len(polygons),) or np.isnan(numbers).all()):
+        raise InputError(f"values must be one number for each of the {len(polygons)} polygons.")
+    ax = ax or panels(1, height=4.8, width=5.6)[0]
+    patches = [PathPatch(outline_path(shape)) for shape in polygons.outlines.values()]
+    shapes = PatchCollection(patches, cmap=GRADES, norm=Normalize(*limits or ()), ec=GREY, lw=0.4)
+    shapes.set(facecolor=PALE) if numbers is None else shapes.set(array=numbers)
+    ax.add_collection(shapes)
+    ax.autoscale_view()
+    frame_map(ax, length_unit)
+    if numbers is not None:
+        colour_bar(ax, shapes, label, numbers)
+    return ax
+
+
+def outline_path(shape: Any) -> Path:
+    rings = shapely.get_rings(
+        shapely.get_parts(shapely.normalize(shape))
+    )  # Holes run the other way.
+    return Path.make_compound_path(
+        *(Path(np.array(ring.coords)[:, :2], closed=True) for ring in rings)
+    )
+
+
 class Raster:
     """Where each row of a frame falls in an image."""
 
@@ -109,8 +154,10 @@ class Raster:
 def frame_map(ax: Axes, length_unit: str, upright: bool = False) -> None:
     """`upright` turns the y labels along their axis, for a figure whose margins are fixed."""
     ax.set(aspect="equal", xlabel=with_unit("x", length_unit), ylabel=with_unit("y", length_unit))
+    longest = max(np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim()))
     for axis, ends in [(ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())]:
-        most = 4 if np.abs(ends).max() < 1e4 else 2  # UTM coordinates take room.
+        wordy = np.abs(ends).max() >= 1e4  # As UTM coordinates are.
+        most = 2 if wordy else 3 if np.ptp(ends) < longest / 3 else 4
         axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], min_n_ticks=1))
     for label in ax.get_yticklabels() if upright else []:
         label.set(rotation=90, va="center")

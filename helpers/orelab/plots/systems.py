@@ -2,13 +2,14 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from orelab.core.checks import require_type
 from orelab.estimation.explanation import Explanation
 from orelab.plots.maps import frame_map
 from orelab.plots.style import BLUE, GREY, ORANGE, panels
 
-_MAX_LABELS = 16
+_SIGNS = {"positive weight": (BLUE, "o"), "negative weight": (ORANGE, "v")}
 
 
 def weights(explanation: Explanation, *, ax: Axes | None = None, length_unit: str = "m") -> Axes:
@@ -18,29 +19,36 @@ def weights(explanation: Explanation, *, ax: Axes | None = None, length_unit: st
     """
     require_type(explanation, "explanation", Explanation, "a result of ol.explain")
     ax = ax or panels(1, height=4.6, width=6.4)[0]
+    draw_weights(ax, explanation)
+    ax.margins(0.1)
+    frame_map(ax, length_unit)
+    ax.legend(handles=weight_keys(), loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def weight_keys() -> list[Line2D]:
+    looks = {"target": (GREY, "+"), **_SIGNS}
+    return [
+        Line2D([], [], color=c, marker=m, ms=7, lw=0, label=name) for name, (c, m) in looks.items()
+    ]
+
+
+def draw_weights(ax: Axes, explanation: Explanation) -> None:
     points, samples = explanation.points, explanation.samples
-    size = np.clip(40 / np.sqrt(len(points)), 1.5, 6)
-    ax.plot(points.x, points.y, "+", color=GREY, ms=size, mew=0.8, label="target")
+    size = np.clip(50 / np.sqrt(len(points)), 1, 6)
+    ax.plot(points.x, points.y, "+", color=GREY, ms=size, mew=min(0.8, size / 3), zorder=0.5)
     x, y, weight = samples.x.to_numpy(), samples.y.to_numpy(), np.nan_to_num(explanation.weights)
-    areas = 6 + 260 * np.abs(weight) / (np.abs(weight).max(initial=0) or 1)
-    signs = {
-        "positive weight": (weight >= 0, BLUE, "o"),
-        "negative weight": (weight < 0, ORANGE, "v"),
-    }
-    for name, (rows, colour, marker) in signs.items():
-        if rows.any():
-            ax.scatter(x[rows], y[rows], areas[rows], colour, marker=marker, lw=0, label=name)
-    span = max(np.ptp(np.r_[x, points.x]), np.ptp(np.r_[y, points.y]))
+    largest = 260 if len(x) <= 24 else 60
+    areas = 6 + largest * np.abs(weight) / (np.abs(weight).max(initial=0) or 1)
+    for rows, (colour, marker) in zip([weight >= 0, weight < 0], _SIGNS.values(), strict=True):
+        ax.scatter(x[rows], y[rows], areas[rows], colour, marker=marker, lw=0.3, ec="white")
+    span = max(np.ptp(np.r_[x, points.x]), 1.2 * np.ptp(np.r_[y, points.y]))
     labelled: list[int] = []
-    for i in np.argsort(-np.abs(weight))[:_MAX_LABELS]:
-        crowded = (np.abs(x[labelled] - x[i]) < span / 9) & (np.abs(y[labelled] - y[i]) < span / 16)
+    for i in np.argsort(-np.abs(weight))[: 16 if len(x) <= 24 else 5]:
+        crowded = (np.abs(x[labelled] - x[i]) < span / 10) & (
+            np.abs(y[labelled] - y[i]) < span / 18
+        )
         if abs(weight[i]) >= 0.005 and not crowded.any():
             labelled.append(i)
             text, above = f"{weight[i]:.2f}".replace("-", "−"), (0, np.sqrt(areas[i]) / 2 + 2)
             ax.annotate(text, (x[i], y[i]), above, textcoords="offset points", ha="center", size=9)
-    ax.margins(0.1)
-    frame_map(ax, length_unit)
-    key = ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-    for handle in key.legend_handles[1:]:
-        handle.set(sizes=[40])  # type: ignore[union-attr]
-    return ax

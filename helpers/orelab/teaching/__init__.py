@@ -3,6 +3,15 @@
 from orelab.teaching._checking import check
 from orelab.teaching._confidence_widget import ConfidenceWidget
 from orelab.teaching._notebook import setup
+from orelab.teaching._spacing_widget import SpacingWidget
 from orelab.teaching._variogram_widget import VariogramWidget
+from orelab.teaching._weights_widget import WeightsWidget
 
-__all__ = ["ConfidenceWidget", "VariogramWidget", "check", "setup"]
+__all__ = [
+    "ConfidenceWidget",
+    "SpacingWidget",
+    "VariogramWidget",
+    "WeightsWidget",
+    "check",
+    "setup",
+]

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from orelab.core.arrays import Array
 from orelab.plots.style import INK, plain
 
 
@@ -67,3 +69,11 @@ def _encoded(pixels: Any, effort: int) -> bytes:
     stream = io.BytesIO()
     Image.fromarray(pixels).convert("RGB").save(stream, "png", compress_level=effort)
     return stream.getvalue()
+
+
+def show_to_scale(ax: Axes, places: Array) -> None:
+    """Fill fixed axes with a plan of these (x, y), at the same scale both ways."""
+    room, low, high = np.array(ax.bbox.size), places.min(axis=0), places.max(axis=0)
+    half = 0.6 * room * (((high - low) / room).max() or 1 / room.max())
+    (left, bottom), (right, top) = (low + high) / 2 - half, (low + high) / 2 + half
+    ax.set(xlim=(left, right), ylim=(bottom, top))

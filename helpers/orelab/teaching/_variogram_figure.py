@@ -18,19 +18,28 @@ from orelab.variography.direction import Direction
 from orelab.variography.models import Model
 
 LAGS = 12
-SIZES = {2: (10, 3.9), 3: (10, 6.8)}
 Box = tuple[float, float, float, float]
 
-# For 2D and 3D samples: the map, the cross-validation, then the variograms.
-_BOXES: dict[int, list[Box]] = {
-    2: [(0.45, 0.13, 0.22, 0.79), (0.8, 0.13, 0.185, 0.79), (0.09, 0.13, 0.295, 0.79)],
-    3: [
-        (0.09, 0.075, 0.36, 0.36),
-        (0.59, 0.075, 0.39, 0.36),
-        (0.09, 0.56, 0.39, 0.395),
-        (0.59, 0.56, 0.39, 0.395),
-    ],
-}
+
+class Layout(NamedTuple):
+    size: tuple[float, float]
+    mapped: Box
+    checked: Box
+    curves: list[Box]
+
+
+def layout_for(trial: Trial) -> Layout:
+    left, right, bottom, top = trial.raster.extent
+    if trial.samples.dimension == 3:
+        curves = [(0.09, 0.56, 0.39, 0.395), (0.59, 0.56, 0.39, 0.395)]
+        return Layout((10, 6.8), (0.09, 0.075, 0.36, 0.36), (0.59, 0.075, 0.39, 0.36), curves)
+    if right - left > 2.5 * (top - bottom):  # A long section goes underneath.
+        return Layout(
+            (10, 5.6), (0.09, 0.09, 0.83, 0.27), (0.66, 0.5, 0.3, 0.44), [(0.09, 0.5, 0.48, 0.44)]
+        )
+    return Layout(
+        (10, 3.9), (0.45, 0.13, 0.22, 0.79), (0.8, 0.13, 0.185, 0.79), [(0.09, 0.13, 0.295, 0.79)]
+    )
 
 
 class Curve(NamedTuple):
@@ -45,7 +54,7 @@ class VariogramFigure:
     ) -> None:
         self._trial, values = trial, trial.samples.values
         self._variance = float(values.var())
-        mapped, checked, *curves = _BOXES[trial.samples.dimension]
+        _, mapped, checked, curves = layout_for(trial)
         self._curves = [self._variogram_axes(figure, box, unit, length_unit) for box in curves]
 
         self._map = figure.add_axes(mapped)

@@ -20,7 +20,7 @@ from orelab.teaching._controls import Button, Control, Group, Slider
 from orelab.teaching._numbers import rounded
 from orelab.teaching._shell import Widget
 from orelab.teaching._trial import MAX_NEIGHBOURS, Outcome, Trial, some
-from orelab.teaching._variogram_figure import LAGS, SIZES, Curve, VariogramFigure
+from orelab.teaching._variogram_figure import LAGS, Curve, VariogramFigure, layout_for
 from orelab.variography.direction import Direction
 from orelab.variography.experimental import binned_pairs, default_lag, lag_edges
 from orelab.variography.fitting import fit_variogram
@@ -72,7 +72,7 @@ class VariogramWidget(Widget):
         groups = {"Experimental variogram": self._view_controls(model, lag, spacing, size)}
         groups["Nugget and structure 1"] = first
         groups.update({f"Structure {n}": group for n, group in enumerate(rest, start=2)})
-        super().__init__(groups, SIZES[located.dimension])
+        super().__init__(groups, layout_for(self._trial).size)
 
     @property
     def model(self) -> Model:

@@ -1,0 +1,30 @@
+"""Local statistics."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from orelab.core.checks import number_column
+from orelab.plots.style import BLUE, ORANGE, panels, with_unit
+from orelab.samples.proportional import ProportionalEffect
+
+
+def proportional_effect(
+    windows: pd.DataFrame,
+    effect: ProportionalEffect | None = None,
+    *,
+    ax: Axes | None = None,
+    unit: str = "",
+) -> Axes:
+    """Standard deviation against mean in the `ol.moving_windows`, and a fitted law."""
+    mean, variance = (number_column(windows, name, "the windows") for name in ("mean", "variance"))
+    ax = ax or panels(1)[0]
+    ax.scatter(mean, np.sqrt(variance), 14, BLUE, alpha=0.6, lw=0, label="windows")
+    if effect is not None:
+        grades = np.linspace(max(mean.min(), 1e-3 * mean.max()), mean.max(), 100)
+        law = f"variance = {effect.coefficient:.3g} × mean$^{{{effect.exponent:.2f}}}$"
+        ax.plot(grades, np.sqrt(effect.variance(grades)), color=ORANGE, label=law)
+        ax.legend(loc="upper left")
+    ax.set(xlabel=with_unit("Local mean", unit), ylabel=with_unit("Local standard deviation", unit))
+    ax.set(xlim=(min(0, mean.min()), None), ylim=(0, None))
+    return ax
