@@ -189,7 +189,7 @@ def test_the_weights_widget_shows_what_krige_gives():
 def test_the_spacing_widget_with_a_pure_nugget_is_the_standard_error_of_a_mean():
     widget = SpacingWidget(ol.Nugget(120), mean=10).set(spacing=4, length=60, shortfall=20)
     assert widget.variance == pytest.approx(120 / 30)
-    assert "30 samples" in widget._lines[0] and "84 % chance of 8 or more" in widget._lines[1]
+    assert "30 samples" in widget._lines[0] and "84 % chance" in widget._lines[1]
 
 
 def test_the_confidence_widget_takes_a_large_3d_result_of_krige():

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from orelab.core.checks import require_type
 from orelab.estimation.explanation import Explanation
@@ -51,4 +52,5 @@ def draw_weights(ax: Axes, explanation: Explanation) -> None:
         if abs(weight[i]) >= 0.005 and not crowded.any():
             labelled.append(i)
             text, above = f"{weight[i]:.2f}".replace("-", "−"), (0, np.sqrt(areas[i]) / 2 + 2)
-            ax.annotate(text, (x[i], y[i]), above, textcoords="offset points", ha="center", size=9)
+            label = ax.annotate(text, (x[i], y[i]), above, textcoords="offset points", ha="center")
+            label.set(size=9, path_effects=[withStroke(linewidth=3, foreground="white")])

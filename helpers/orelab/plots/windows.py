@@ -22,7 +22,7 @@ def proportional_effect(
     ax.scatter(mean, np.sqrt(variance), 14, BLUE, alpha=0.6, lw=0, label="windows")
     if effect is not None:
         grades = np.linspace(max(mean.min(), 1e-3 * mean.max()), mean.max(), 100)
-        law = f"variance = {effect.coefficient:.3g} × mean$^{{{effect.exponent:.2f}}}$"
+        law = f"{effect.coefficient**0.5:.3g} × mean$^{{{effect.exponent / 2:.2f}}}$"
         ax.plot(grades, np.sqrt(effect.variance(grades)), color=ORANGE, label=law)
         ax.legend(loc="upper left")
     ax.set(xlabel=with_unit("Local mean", unit), ylabel=with_unit("Local standard deviation", unit))

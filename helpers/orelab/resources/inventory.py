@@ -123,5 +123,5 @@ def grade_tonnage_by_confidence(
     if not curves:
         raise InputError("confidences is empty: give at least one, such as [0.7].")
     if most:
-        warn(f"Raised a negative limit to zero in {counted(most, 'block')} at most.")
+        warn(f"Raised a negative limit to zero in {counted(most, 'block')}, at the top confidence.")
     return pd.concat(curves, ignore_index=True)

@@ -115,7 +115,8 @@ class SpacingWidget(Widget):
             f"{counted(len(places), 'sample')} give a standard deviation of "
             f"{rounded(variance**0.5, 3)} {self._unit}.",
             f"A block estimated at {rounded(self._mean, 3)} has a {100 * chance:.0f} % chance of "
-            f"{rounded(floor, 3)} or more. Its 90 % limit is {rounded(limit, 3)} {self._unit}.",
+            f"falling short by {settings['shortfall']:g} % or less. Its 90 % limit is "
+            f"{rounded(limit, 3)} {self._unit}.",
         ]
 
 
