@@ -10,8 +10,10 @@ dependencies:
   - matplotlib-base>=3.9
   - numba>=0.61
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2.2
   - pillow>=10.3
+  - python-calamine>=0.2
   - scipy>=1.13
   - shapely>=2.0.6
   - tqdm>=4.66

@@ -23,6 +23,9 @@ from orelab.estimation.explanation import Explanation, explain
 from orelab.estimation.kriging import krige
 from orelab.estimation.search import SampleLists, Search
 from orelab.files import datasets
+from orelab.files.exports import write_table
+from orelab.files.outlines import read_outlines, read_strings
+from orelab.files.tables import read_samples, read_table
 from orelab.geometry.averaging import average
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.polygons import Polygons
@@ -38,6 +41,7 @@ from orelab.resources.limits import lower_limit, probability_above
 from orelab.resources.tonnage import grade_tonnage, metal, tonnes
 from orelab.resources.totals import total_metal
 from orelab.samples.declustering import cell_weights, scan_cell_sizes
+from orelab.samples.drilling.drillholes import Drillholes
 from orelab.samples.lognormal import lognormal_parameters
 from orelab.samples.normal_scores import NormalScores
 from orelab.samples.proportional import ProportionalEffect, fit_proportional_effect, moving_windows
@@ -55,6 +59,7 @@ __all__ = [
     "Blocks",
     "DataWarning",
     "Direction",
+    "Drillholes",
     "Ellipsoid",
     "Explanation",
     "Exponential",
@@ -93,6 +98,10 @@ __all__ = [
     "moving_windows",
     "place_along_lines",
     "probability_above",
+    "read_outlines",
+    "read_samples",
+    "read_strings",
+    "read_table",
     "scan_cell_sizes",
     "simulate",
     "simulate_scores",
@@ -103,6 +112,7 @@ __all__ = [
     "true_area",
     "variogram",
     "vein_blocks",
+    "write_table",
 ]
 
 

@@ -105,3 +105,41 @@ def test_intervals_put_each_group_in_its_row():
     assert [label.get_text() for label in ax.get_yticklabels()] == ["z", "a"]
     drawn = {line.get_label(): line.get_xydata().round().tolist() for line in ax.lines}
     assert drawn == {"p": [[1, 0], [2, 1]], "q": [[3, 1]]}
+
+
+@pytest.fixture
+def holes():
+    name = "$<b>x_^$"
+    collar = pd.DataFrame(
+        {"hole": [name, "B"], "x": [0, 0], "y": [0, 50], "z": 100, "azimuth": 90, "dip": [-30, -90]}
+    )
+    assay = pd.DataFrame(
+        {
+            "hole": [name, name, "B"],
+            "from": [0, 20, 0],
+            "to": [20, 40, 9],
+            "au": [1, 3, np.nan],
+            "rock": [name, "b", None],
+        }
+    )
+    return ol.Drillholes(collar, None, assay, dips="negative down")
+
+
+def test_a_section_shows_only_its_slab_and_a_plan_shows_all(holes):
+    ax = plots.hole_section(holes, "au", azimuth=270, through=(5, 0), width=20)
+    (lines,) = ax.collections
+    np.testing.assert_allclose(
+        lines.get_segments()[1], [(5 - 10 * 3**0.5, 90), (5 - 20 * 3**0.5, 80)]
+    )
+    assert len(ax.texts) == 1
+    assert len(plots.hole_plan(holes, "rock").texts) == 2
+    with pytest.raises(ol.InputError, match="No hole passes"):
+        plots.hole_section(holes, through=(0, 500), width=20)
+
+
+def test_a_log_runs_down_the_hole(holes):
+    strip, bars = plots.hole_log(holes, holes.collar.hole[0], ["Rock", "Au"])
+    assert bars.get_ylim() == (40, 0) and len(strip.patches) == 2
+    x, y = bars.collections[0].get_paths()[0].vertices.T
+    assert abs(np.trapezoid(x, y)) == pytest.approx(20 * 1 + 20 * 3)
+    plots.hole_log(holes, "b", ["rock", "au"])

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.errors import InputError, listed
+from orelab.files import tables
 from orelab.files.course import course_root
 
 __all__ = ["load", "names"]
@@ -48,10 +49,9 @@ def load(name: str) -> pd.DataFrame:
         raise InputError(f"There is no data set {name!r}.{hint} The names are {listed(names())}.")
     if name not in _GSLIB_COLUMNS:
         return pd.read_csv(paths[name], dtype={"block": str})
-    columns = _GSLIB_COLUMNS[name]
-    frame = pd.read_csv(paths[name], sep=r"\s+", skiprows=2 + len(columns), names=columns)
-    if name == "oilsands":
-        return frame.replace({"chlorides": {-9: np.nan}, "facies": {-9: np.nan}})
+    frame = tables.load(paths[name], {}).frame.set_axis(_GSLIB_COLUMNS[name], axis=1)
+    frame = frame.reset_index(drop=True)
+    frame.attrs = {}
     if name == "gslib_true":  # A 50 × 50 grid of unit cells, stored without its coordinates.
         frame.insert(0, "y", np.arange(len(frame)) // 50 + 0.5)
         frame.insert(0, "x", np.arange(len(frame)) % 50 + 0.5)

@@ -87,6 +87,8 @@ def _outline(name: Hashable, vertices: Any) -> Any:
     shape = vertices
     if not isinstance(vertices, shapely.Geometry):
         shape = shapely.Polygon(_vertices(vertices, f"Polygon '{name}'", least=3))
+    if not np.isfinite(shapely.get_coordinates(shape)).all():
+        raise InputError(f"Polygon '{name}' has a missing or infinite coordinate.")
     if shape.geom_type not in ("Polygon", "MultiPolygon") or shape.convex_hull.area == 0:
         raise InputError(f"Polygon '{name}' encloses no area. Check its vertices.")
     if not shape.is_valid:

@@ -1,9 +1,16 @@
 """The library's one rotation. See docs/conventions.md for the angles."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import cosdg, sindg
 
 from orelab.core.arrays import Array
+
+
+def directions(azimuth: ArrayLike, dip: ArrayLike) -> Array:
+    """Unit vectors in (x, y, z), one to a row."""
+    level = cosdg(dip)
+    return np.stack([sindg(azimuth) * level, cosdg(azimuth) * level, sindg(dip)], axis=-1) + 0.0
 
 
 def rotation(azimuth: float, dip: float = 0, rake: float = 0) -> Array:
@@ -12,11 +19,8 @@ def rotation(azimuth: float, dip: float = 0, rake: float = 0) -> Array:
     >>> rotation(90)[0] + 0
     array([1., 0., 0.])
     """
-    angles = np.array([azimuth, dip, rake], dtype=np.float64)
-    (sin_a, sin_d, sin_r), (cos_a, cos_d, cos_r) = sindg(angles), cosdg(angles)
-    major = np.array([sin_a * cos_d, cos_a * cos_d, sin_d])
-    left = np.array([-cos_a, sin_a, 0])
-    up = np.array([-sin_a * sin_d, -cos_a * sin_d, cos_d])
+    major, left, up = directions([azimuth, azimuth - 90, azimuth], [dip, 0, dip + 90])
+    sin_r, cos_r = sindg(rake), cosdg(rake)
     return np.array([major, left * cos_r + up * sin_r, up * cos_r - left * sin_r])
 
 

@@ -3,6 +3,7 @@
 from orelab.plots.comparisons import intervals
 from orelab.plots.curves import grade_tonnage
 from orelab.plots.distributions import block_distribution, histogram, scatter
+from orelab.plots.holes import hole_log, hole_plan, hole_section
 from orelab.plots.maps import block_map, polygon_map, sample_map
 from orelab.plots.style import BLUE, GREEN, GREY, INK, ORANGE, panels, use_style
 from orelab.plots.systems import weights
@@ -19,6 +20,9 @@ __all__ = [
     "block_map",
     "grade_tonnage",
     "histogram",
+    "hole_log",
+    "hole_plan",
+    "hole_section",
     "intervals",
     "panels",
     "polygon_map",

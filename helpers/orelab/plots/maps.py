@@ -158,7 +158,7 @@ def frame_map(ax: Axes, length_unit: str, upright: bool = False) -> None:
     for axis, ends in [(ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())]:
         wordy = np.abs(ends).max() >= 1e4  # As UTM coordinates are.
         most = 2 if wordy else 3 if np.ptp(ends) < longest / 3 else 4
-        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], min_n_ticks=1))
+        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], min_n_ticks=2))
     for label in ax.get_yticklabels() if upright else []:
         label.set(rotation=90, va="center")
 

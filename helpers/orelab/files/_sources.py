@@ -1,0 +1,127 @@
+"""From a path to text, or to the knowledge that it is a workbook or nothing readable."""
+
+import codecs
+import os
+import re
+import zipfile
+from difflib import get_close_matches
+from pathlib import Path
+
+from orelab.core.checks import require_type
+from orelab.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+MAX_BYTES = 500_000_000  # Of text, or of a workbook on disk.
+MAX_UNPACKED_BYTES = 2_000_000_000
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHERS = {
+    "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*", b"RIFF"),
+    "a PDF document": (b"%PDF-",),
+    "a compressed archive": (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a"),
+    "a database": (b"SQLite format", b"\0\x01\0\0Standard"),
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def checked_path(path: PathLike) -> Path:
+    """An existing file of a size that can be read."""
+    require_type(path, "path", (str, os.PathLike), "the name of a file")
+    file = Path(path).expanduser()
+    try:
+        if file.is_dir():
+            raise InputError(f"{file} is a folder. Name a file in it.")
+        if not file.is_file():
+            beside = [other.name for other in file.parent.glob("*")]
+            close = get_close_matches(file.name, beside, n=1)
+            hint = f" Did you mean '{close[0]}'?" if close else ""
+            raise InputError(f"There is no file {file.absolute()}.{hint}")
+        size = file.stat().st_size
+        file.open("rb").close()
+    except OSError as error:
+        raise InputError(f"Cannot open {file}: {error.strerror}. Is it open elsewhere?") from None
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{file.name} has {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:,.0f} MB. "
+            "Split it, or export fewer columns."
+        )
+    return file
+
+
+def is_workbook(file: Path) -> bool:
+    """Judged by content, since names mislead. Other binary files are refused."""
+    with file.open("rb") as stream:
+        start = stream.read(32)
+    for kind, signatures in _OTHERS.items():
+        if start.startswith(signatures):
+            raise InputError(f"{file.name} is {kind}, not a table.")
+    if start.startswith(b"PK") and zipfile.is_zipfile(file):
+        with zipfile.ZipFile(file) as archive:
+            members = archive.infolist()
+        if not any(member.filename.startswith(("xl/", "content.xml")) for member in members):
+            raise InputError(f"{file.name} is a zip archive or a document, not a table. Unpack it.")
+        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{file.name} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e9:.0f} GB. "
+                "Save the sheet as CSV."
+            )
+    return start.startswith(_WORKBOOKS)
+
+
+def read_text(file: Path, encoding: str | None, notes: list[str]) -> str:
+    """The file's text, with every line ending in a newline alone."""
+    raw = file.read_bytes()
+    chosen = encoding or _marked_encoding(raw)
+    try:
+        text = raw.decode(chosen) if chosen else _unmarked_text(raw, file, notes)
+    except LookupError:
+        raise InputError(f"encoding {encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
+    except UnicodeError as error:
+        raise InputError(
+            f"{file.name} is not valid {chosen}: {error}. Give its encoding=."
+        ) from None
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    start = text[:4096].replace("\0", "") or "\x01" * len(text[:1])
+    if len(re.findall("[\x01-\x08\x0e-\x1a]", start)) > len(start) / 50:
+        raise InputError(f"{file.name} is a binary file, not a table. Export it as CSV.")
+    text = text.replace("\0", "").replace("\ufeff", "")
+    if not text.strip():
+        raise InputError(f"{file.name} is empty.")
+    return text
+
+
+def _marked_encoding(raw: bytes) -> str | None:
+    for mark, name in _MARKS.items():
+        if raw.startswith(mark):
+            return name
+    even, odd, half = raw[0:400:2].count(0), raw[1:400:2].count(0), len(raw[:400]) / 2
+    if max(even, odd) > 0.7 * half and min(even, odd) < 0.1 * half:  # UTF-16 with no mark.
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _unmarked_text(raw: bytes, file: Path, notes: list[str]) -> str:
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        text = raw.decode("utf-8", "surrogateescape")
+    # Western words have few accents in a row. A long run means another alphabet's code page.
+    run = re.search(rb"[\x80-\xff]{4}", raw)
+    if run and b"\0" not in raw[:4096] and re.search("[\udc80-\udcff]{2}", text):
+        line = len(raw[: run.start() + 1].splitlines())
+        raise InputError(
+            f"{file.name} is in an unknown code page, from line {line}. Save it as UTF-8, or "
+            "give its encoding=, such as 'cp1251' for Cyrillic or 'gbk' for Chinese."
+        )
+    notes.append(
+        "It is not UTF-8, so its accents were read as Windows-1252; encoding= changes that."
+    )
+    return re.sub(
+        "[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
+    )

@@ -1,0 +1,1 @@
+"""Drillholes: checking their tables, finding their paths, and compositing their assays."""

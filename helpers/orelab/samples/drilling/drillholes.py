@@ -1,0 +1,315 @@
+"""A checked set of drillholes."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Self, Unpack
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from orelab.core.checks import (
+    require_array,
+    require_between,
+    require_choice,
+    require_matching,
+    require_not_negative,
+    require_number,
+    require_positive,
+)
+from orelab.core.errors import InputError, counted, listed, warn
+from orelab.files.tables import Reading
+from orelab.geometry.coordinates import coordinate_frame
+from orelab.geometry.rotation import rotation
+from orelab.samples.drilling import _compositing, _validation
+from orelab.samples.drilling._depths import Spans
+from orelab.samples.drilling._desurvey import Paths
+from orelab.samples.drilling._intervals import Assays, covered
+from orelab.samples.drilling._loading import (
+    DIPS,
+    Columns,
+    Source,
+    dip_convention,
+    load_all,
+    named_sources,
+)
+
+
+class Drillholes:
+    """Collars, surveys and intervals, from DataFrames or files, checked and joined.
+
+    Tables after the assays, such as lithology, are merged with them. With no survey, holes follow
+    the collar table's azimuth and dip, or are vertical. `dips` is "negative down" or "positive
+    down", and is inferred if not given. `columns` overrides what is recognised, table by table, as
+    in {"collar": {"x": "local_e"}}. The other options are those of `read_table`.
+
+    >>> collar = pd.DataFrame({"hole": ["A"], "x": 0, "y": 0, "z": 100})
+    >>> survey = pd.DataFrame({"hole": ["A"], "depth": 0, "azimuth": 0, "dip": -90})
+    >>> assay = pd.DataFrame({"hole": "A", "from": [0, 1.5, 3.5], "to": [1.5, 3.5, 4.3]})
+    >>> assay["cu"] = [2, 4, 10]
+    >>> holes = Drillholes(collar, survey, assay, dips="negative down")
+    >>> holes.composite("cu", length=2).round(2)
+      hole  depth_from  depth_to  length    x    y      z    cu
+    0    A         0.0       2.0     2.0  0.0  0.0  99.00   2.5
+    1    A         2.0       4.0     2.0  0.0  0.0  97.00   5.5
+    2    A         4.0       4.3     0.3  0.0  0.0  95.85  10.0
+    """
+
+    def __init__(
+        self,
+        collar: Source,
+        survey: Source | None = None,
+        assay: Source | None = None,
+        *others: Source,
+        dips: str | None = None,
+        columns: Columns | None = None,
+        **options: Unpack[Reading],
+    ) -> None:
+        tables, self._columns = load_all(
+            named_sources(collar, survey, assay, others), columns, options
+        )
+        problems = _validation.Problems()
+        collars = _validation.checked_collar(tables.pop("collar"), problems)
+        none = pd.DataFrame({name: np.empty(0) for name in ("hole", "depth", "azimuth", "dip")})
+        readings = _validation.checked_survey(tables.pop("survey", none), collars, problems)
+        self._dips, remark = dip_convention(readings, dips)
+        self._survey = readings.assign(dip=-readings.dip if self._dips == DIPS[1] else readings.dip)
+        self._tables = {
+            name: _validation.checked_intervals(rows, name, collars, problems)
+            for name, rows in tables.items()
+        }
+        self._intervals = _validation.merged(self._tables, collars) if tables else None
+        self._paths = self._desurveyed(collars, problems)
+        self._collar = self._with_depths(collars, problems)
+        self._problems = problems.table()
+        if message := " ".join(filter(None, [remark, self._summary_of_problems()])):
+            warn(message)
+
+    @classmethod
+    def read(
+        cls,
+        collar: Source,
+        survey: Source | None = None,
+        assay: Source | None = None,
+        *others: Source,
+        dips: str | None = None,
+        columns: Columns | None = None,
+        **options: Unpack[Reading],
+    ) -> Self:
+        """From files. For one workbook, give its path for each table: sheets are found by name."""
+        return cls(collar, survey, assay, *others, dips=dips, columns=columns, **options)
+
+    def _desurveyed(self, collars: pd.DataFrame, problems: _validation.Problems) -> Paths:
+        bare = ~np.isin(np.arange(len(collars)), self._survey._number)
+        problems.add("collar", collars, bare, "no survey", "taken as vertical")
+        plumb = np.c_[np.flatnonzero(bare), np.tile([0, 0, -90], (bare.sum(), 1))]
+        rows = np.vstack(
+            [self._survey[["_number", "depth", "azimuth", "dip"]].to_numpy(np.float64), plumb]
+        )
+        hole, depth, azimuth, dip = rows[np.argsort(rows[:, 0], kind="stable")].T
+        return Paths(
+            collars[["x", "y", "z"]].to_numpy(), hole.astype(np.int64), depth, azimuth, dip
+        )
+
+    def _with_depths(self, collars: pd.DataFrame, problems: _validation.Problems) -> pd.DataFrame:
+        depth = np.zeros(len(collars))
+        for name, rows in self._tables.items():
+            np.maximum.at(depth, rows._number.to_numpy(), rows.depth_to.to_numpy())
+            if name == "assay":
+                problems.add("collar", collars, depth == 0, "no assays", "kept")
+        depth = np.fmax(depth, collars.get("total_depth", 0))
+        # A last reading far below the rest is a placeholder, not the end of the hole.
+        real = self._survey[self._survey.depth < 9000]
+        surveyed = real.groupby("_number").depth.max().reindex(range(len(collars)), fill_value=0)
+        own = collars.drop(columns=["azimuth", "dip"], errors="ignore")  # These are in the survey.
+        return own.assign(total_depth=np.where(depth > 0, depth, surveyed)).reset_index(drop=True)
+
+    def _summary_of_problems(self) -> str:
+        counts = self._problems.groupby(["table", "problem"], sort=False).size()
+        kinds = "; ".join(
+            f"{key[0]}: {key[1]} ({n:,})" for key, n in zip(counts.index, counts, strict=True)
+        )
+        return f"See .problems for {counted(len(self._problems), 'row')}: {kinds}." if kinds else ""
+
+    @property
+    def collar(self) -> pd.DataFrame:
+        """hole, x, y, z, total_depth and any other columns, a row for each hole."""
+        return self._collar.copy()
+
+    @property
+    def survey(self) -> pd.DataFrame:
+        """hole, depth, azimuth and dip of the readings in use. Dips are negative downwards."""
+        return _public(self._survey)
+
+    @property
+    def assay(self) -> pd.DataFrame:
+        """The assay table alone, in order and without overlaps."""
+        return _public(
+            self._tables["assay"] if "assay" in self._tables else self._require_intervals()
+        )
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """All the interval tables as one, cut at every boundary of each, with the `length`."""
+        return _public(self._require_intervals()).assign(length=lambda t: t.depth_to - t.depth_from)
+
+    @property
+    def problems(self) -> pd.DataFrame:
+        """table, hole, row, problem and action. `row` counts from 1, or is a frame's label."""
+        return self._problems.copy()
+
+    @property
+    def columns(self) -> dict[str, dict[str, str]]:
+        """For each table, which of its columns was taken for what."""
+        return {table: dict(mapping) for table, mapping in self._columns.items()}
+
+    @property
+    def dips(self) -> str:
+        """How the survey was written: "negative down" or "positive down"."""
+        return self._dips
+
+    def __len__(self) -> int:
+        return len(self._collar)
+
+    def __repr__(self) -> str:
+        sizes = {"collar": self._collar, "survey": self._survey, **self._tables}
+        lines = [
+            f"Drillholes: {counted(len(self), 'hole')}, dips {self._dips}, "
+            f"{counted(len(self._problems), 'problem')}"
+        ]
+        for table, mapping in self._columns.items():
+            roles = ", ".join(
+                role if role == name else f"{role} = {name}" for role, name in mapping.items()
+            )
+            lines.append(f"  {table}, {counted(len(sizes[table]), 'row')}: {roles}")
+        return "\n".join(lines)
+
+    def _require_intervals(self) -> pd.DataFrame:
+        if self._intervals is None:
+            raise InputError("These holes have no intervals. Give an assay table.")
+        return self._intervals
+
+    def _numbers(self, holes: ArrayLike) -> np.ndarray:
+        names = np.atleast_1d(np.asarray(holes, object))
+        if ((numbers := _validation.hole_numbers(names, self._collar.hole)) < 0).any():
+            raise InputError(
+                f"There is no hole {listed(pd.unique(names[numbers < 0]), 5)}. They are "
+                f"{listed(self._collar.hole, 8)}."
+            )
+        return numbers
+
+    def locate(self, hole: ArrayLike, depth: ArrayLike) -> pd.DataFrame:
+        """x, y and z at these depths. Give one hole, or one for each depth."""
+        require_matching(hole=hole, depth=depth)
+        depths = require_array(depth, "depth", negative=False)
+        if np.isnan(depths).any():
+            raise InputError("depth has a missing value.")
+        places = self._paths.at(*np.broadcast_arrays(self._numbers(hole), depths))[0]
+        return coordinate_frame(
+            places,
+            depth.index if isinstance(depth, pd.Series) and len(depth) == len(places) else None,
+        )
+
+    def traces(self, step: float = 5) -> pd.DataFrame:
+        """hole, depth, x, y and z from each collar to the end of its hole, about `step` apart."""
+        count, depth = len(self), self._collar.total_depth.to_numpy()
+        parts = _compositing.by_length(
+            Spans(np.arange(count), np.zeros(count), depth),
+            require_positive(step, "step"),
+            "spread",
+        )
+        nodes = np.sort(np.r_[np.arange(count), parts.hole + 1j * parts.bottom])
+        hole = nodes.real.astype(np.int64)
+        names = pd.DataFrame({"hole": self._collar.hole.to_numpy()[hole], "depth": nodes.imag})
+        return names.join(coordinate_frame(self._paths.at(hole, nodes.imag)[0]))
+
+    def composite(
+        self,
+        value: str | Sequence[str],
+        length: float,
+        *,
+        by: str | None = None,
+        density: str | None = None,
+        residual: str = "keep",
+        min_coverage: float = 0,
+        unassayed: float | None = None,
+    ) -> pd.DataFrame:
+        """Mean grades over equal lengths, with hole, depth_from, depth_to, length, x, y and z.
+
+        Compositing starts at a hole's first assay, and afresh wherever the column `by` changes.
+        Means are weighted by length, and by the column `density` if one is named. `length` in the
+        result is the length that was assayed, and x, y, z are halfway along the composite.
+
+        residual      what is left at the end: "keep" it; "merge" it into the one above if it is
+                      under half the length; "spread" it over them all; or "drop" it
+        min_coverage  leave out composites with less than this share of `length` assayed
+        unassayed     a grade for gaps and empty intervals, which otherwise do not count
+        """
+        require_choice(residual, "residual", _compositing.RESIDUALS)
+        assays = Assays(self._require_intervals(), value, by, density, unassayed)
+        spans = _compositing.by_length(
+            runs := assays.runs(), require_positive(length, "length"), residual
+        )
+        if residual == "drop" and (lost := round(runs.length.sum() - spans.length.sum(), 5)):
+            warn(f"Dropped residuals with a length of {lost:,.6g} in all.")
+        return covered(self._table(assays, spans), length, min_coverage)
+
+    def composite_benches(
+        self,
+        value: str | Sequence[str],
+        height: float,
+        base: float = 0,
+        *,
+        by: str | None = None,
+        density: str | None = None,
+        min_coverage: float = 0,
+        unassayed: float | None = None,
+    ) -> pd.DataFrame:
+        """As `composite`, but cut at elevations `height` apart, of which `base` is one.
+
+        `bench` is the elevation of the composite's floor. Flat holes make long composites.
+        """
+        height, base = require_positive(height, "height"), require_number(base, "base")
+        assays = Assays(self._require_intervals(), value, by, density, unassayed)
+        spans = _compositing.by_bench(assays.runs(), self._paths, height, base)
+        table = self._table(assays, spans)
+        table["bench"] = base + height * np.floor((table.z - base) / height + 1e-9)
+        return covered(table, np.maximum(spans.length, height), min_coverage)
+
+    def intercepts(
+        self,
+        value: str,
+        *,
+        dip: float,
+        dip_direction: float,
+        within: Mapping[str, Any] | None = None,
+        cutoff: float | None = None,
+        max_gap: float = 0,
+        unassayed: float | None = None,
+    ) -> pd.DataFrame:
+        """A composite for each passage of a hole through a vein, with its `true_thickness`.
+
+        The vein is the intervals `within` some codes, as in {"rock": "QV"}, or those at or above a
+        `cutoff`, or both. Parts up to `max_gap` apart are joined, with what lies between. The vein
+        dips towards the azimuth `dip_direction`; the sign of `dip` is ignored. `accumulation` is
+        grade × true thickness. An intercept with no assay has a missing grade.
+        """
+        steep = abs(require_between(dip, "dip", -90, 90))
+        normal = rotation(require_number(dip_direction, "dip_direction"), -steep)[2]
+        assays = Assays(self._require_intervals(), [value], None, None, unassayed)
+        spans = assays.in_vein(within, cutoff, require_not_negative(max_gap, "max_gap"))
+        table = self._table(assays, spans)
+        entry, leaving = (self._paths.at(spans.hole, depth)[0] for depth in spans[1:])
+        table["true_thickness"] = np.abs((leaving - entry) @ normal)
+        if partial := int(np.sum(table.length < spans.length - 1e-3)):
+            warn(
+                f"Part or all of {counted(partial, 'intercept')} has no assay. Grades are those of "
+                "the rest; see unassayed=."
+            )
+        return table.assign(accumulation=table[next(iter(assays.grades))] * table.true_thickness)
+
+    def _table(self, assays: Assays, spans: Spans) -> pd.DataFrame:
+        return assays.table(spans, self._paths, self._collar.hole.to_numpy())
+
+
+def _public(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.drop(columns="_number").reset_index(drop=True)
