@@ -20,7 +20,9 @@ from orelab.core.errors import DataWarning, InputError
 from orelab.estimation.cross_validation import cross_validate
 from orelab.estimation.errors import error_covariance, kriging_weights
 from orelab.estimation.explanation import Explanation, explain
+from orelab.estimation.influence import polygons_of_influence, sectional_blocks
 from orelab.estimation.kriging import krige
+from orelab.estimation.populations import Part, krige_two_populations
 from orelab.estimation.search import SampleLists, Search
 from orelab.files import datasets
 from orelab.files.exports import write_table
@@ -28,9 +30,11 @@ from orelab.files.outlines import read_outlines, read_strings
 from orelab.files.tables import read_samples, read_table
 from orelab.geometry.averaging import average
 from orelab.geometry.ellipsoid import Ellipsoid
+from orelab.geometry.planes import Plane
 from orelab.geometry.polygons import Polygons
 from orelab.geometry.sections import place_along_lines, true_area
 from orelab.geometry.targets import Blocks, Points
+from orelab.geometry.tilings import blocks_within, overlap
 from orelab.resources.economics import break_even_confidence, expected_value
 from orelab.resources.inventory import (
     block_limits,
@@ -40,6 +44,8 @@ from orelab.resources.inventory import (
 from orelab.resources.limits import lower_limit, probability_above
 from orelab.resources.tonnage import grade_tonnage, metal, tonnes
 from orelab.resources.totals import total_metal
+from orelab.resources.veins import ore_total, vein_inventory
+from orelab.samples.cutting import top_cut
 from orelab.samples.declustering import cell_weights, scan_cell_sizes
 from orelab.samples.drilling.drillholes import Drillholes
 from orelab.samples.lognormal import lognormal_parameters
@@ -69,6 +75,8 @@ __all__ = [
     "Model",
     "NormalScores",
     "Nugget",
+    "Part",
+    "Plane",
     "Points",
     "Polygons",
     "ProportionalEffect",
@@ -77,6 +85,7 @@ __all__ = [
     "Spherical",
     "average",
     "block_limits",
+    "blocks_within",
     "break_even_confidence",
     "cell_weights",
     "cross_validate",
@@ -91,27 +100,34 @@ __all__ = [
     "grade_tonnage",
     "grade_tonnage_by_confidence",
     "krige",
+    "krige_two_populations",
     "kriging_weights",
     "lognormal_parameters",
     "lower_limit",
     "metal",
     "moving_windows",
+    "ore_total",
+    "overlap",
     "place_along_lines",
+    "polygons_of_influence",
     "probability_above",
     "read_outlines",
     "read_samples",
     "read_strings",
     "read_table",
     "scan_cell_sizes",
+    "sectional_blocks",
     "simulate",
     "simulate_scores",
     "summarise",
     "threads",
     "tonnes",
+    "top_cut",
     "total_metal",
     "true_area",
     "variogram",
     "vein_blocks",
+    "vein_inventory",
     "write_table",
 ]
 

@@ -76,3 +76,11 @@ def test_the_spacing_widget(open_notebook):
         page.evaluate("jupyterapp.commands.execute('notebook:run-cell').then(() => null)")
     widget = page.locator(".orelab-widget")
     changes(widget, lambda: drag(widget, "Spacing", 30))
+
+
+def test_the_threshold_widget(open_notebook):
+    page = open_notebook("casestudies/eastmain/1_vein_inventory.ipynb")
+    run_all(page)
+    widget = page.locator(".orelab-widget")
+    changes(widget, lambda: drag(widget, "Cut", -15))
+    changes(widget, lambda: drag(widget, "Threshold", 25))

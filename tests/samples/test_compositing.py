@@ -136,9 +136,9 @@ def test_true_thickness_of_a_vein_that_dips_sixty_degrees_east(hole_dip, thickne
     holes = drilled(
         [("A", 8, 11, 2), ("A", 11, 20, 6)], [("A", 0, 270, hole_dip)], COLLAR, lithology
     )
-    found = holes.intercepts("cu", within={"rock": "qv"}, dip=60, dip_direction=90)
+    found = holes.intercepts("cu", ol.Plane(0, 60), within={"rock": "qv"})
     np.testing.assert_allclose(
-        rows(found, "length", "cu", "true_thickness", "accumulation"),
+        rows(found, "length", "cu", "thickness", "accumulation"),
         [[4, 5, thickness, 5 * thickness]],
         1e-6,
     )
@@ -146,7 +146,7 @@ def test_true_thickness_of_a_vein_that_dips_sixty_degrees_east(hole_dip, thickne
 
 def test_intercepts_by_cutoff_bridge_short_gaps():
     holes = drilled([("A", at, at + 1, cu) for at, cu in enumerate([0, 5, 1, 6, 0, 0, 9])], DOWN)
-    options = {"cutoff": 5, "dip": 0, "dip_direction": 0}
+    options = {"cutoff": 5}
     assert len(holes.intercepts("cu", **options)) == 3
     assert rows(holes.intercepts("cu", max_gap=1, **options)) == [[1, 4, 3, 4], [6, 7, 1, 9]]
     assert holes.intercepts("cu", **options | {"cutoff": 99}).empty
@@ -160,8 +160,8 @@ def test_intercepts_by_cutoff_bridge_short_gaps():
         (lambda h: h.composite("cu", 1e-9), "so short"),
         (lambda h: h.composite("cu", 2, residual="up"), "'merge'"),
         (lambda h: h.composite("cu", 2, min_coverage=50), "min_coverage"),
-        (lambda h: h.intercepts("cu", dip=9, dip_direction=0), "what the vein is"),
-        (lambda h: h.intercepts("cu", within={"cu": 7}, dip=9, dip_direction=0), "No interval has"),
+        (lambda h: h.intercepts("cu"), "what the vein is"),
+        (lambda h: h.intercepts("cu", within={"cu": 7}), "No interval has"),
     ],
 )
 def test_bad_input(call, message):

@@ -9,7 +9,13 @@ import pytest
 from PIL import Image
 
 import orelab as ol
-from orelab.teaching import ConfidenceWidget, SpacingWidget, VariogramWidget, WeightsWidget
+from orelab.teaching import (
+    ConfidenceWidget,
+    SpacingWidget,
+    ThresholdWidget,
+    VariogramWidget,
+    WeightsWidget,
+)
 from orelab.teaching._controls import Choice
 from support import plain
 from support.gstat import D_ROT, NEST2, W_ANI
@@ -31,7 +37,9 @@ STOPES = ol.Polygons(
     }
 )
 LISTS = ol.SampleLists({7: range(30), "b": [4]})
+PART = ol.Part(ol.Nugget(1) + ol.Spherical(1, 70), ol.Search(12))
 WIDGETS = {
+    "threshold": lambda: ThresholdWidget(ol.twins.eastmain(), PART, PART, PART),
     "variogram long": lambda: VariogramWidget(WALKER.assign(x=5 * WALKER.x), "v", W_ANI),
     "weights": lambda: WeightsWidget(WALKER, {"v": W_ANI, "t": NEST2}, STOPES, LISTS),
     "spacing": lambda: SpacingWidget(ol.Nugget(1) + ol.Spherical(1, 50), mean=2),
@@ -190,6 +198,20 @@ def test_the_spacing_widget_with_a_pure_nugget_is_the_standard_error_of_a_mean()
     widget = SpacingWidget(ol.Nugget(120), mean=10).set(spacing=4, length=60, shortfall=20)
     assert widget.variance == pytest.approx(120 / 30)
     assert "30 samples" in widget._lines[0] and "84 % chance" in widget._lines[1]
+
+
+def test_the_threshold_widget_with_nothing_high_or_cut_is_kriging_and_polygons():
+    twin, rules = ol.twins.eastmain(), {"density": 2.8, "cutoff": 5, "min_width": 1.5}
+    holes, names = twin.intercepts, ("thickness", "accumulation")
+    assert holes.accumulation.max() < 250 and holes.grade.max() < 150
+    totals = ThresholdWidget(twin, PART, PART, PART).set(cut=150, threshold=250).totals
+    kriged = {n: ol.krige(holes, n, twin.grid, PART.model, PART.search).estimate for n in names}
+    polygons = ol.polygons_of_influence(holes, twin.BOUNDARY)
+    expected = [
+        ol.vein_inventory(polygons, **{n: holes[n] for n in names}, **rules),
+        ol.vein_inventory(twin.blocks, **kriged, **rules),
+    ]
+    np.testing.assert_allclose(totals[:2], [ol.ore_total(each) for each in expected])
 
 
 def test_the_confidence_widget_takes_a_large_3d_result_of_krige():

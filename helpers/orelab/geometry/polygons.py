@@ -1,6 +1,7 @@
 """Irregular outlines in a plane, as targets."""
 
 from collections.abc import Hashable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 import shapely
 from numpy.typing import ArrayLike
 
-from orelab.core.arrays import Array
+from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import require_array, require_positive, require_type
 from orelab.core.errors import InputError, listed
 from orelab.core.values import settle
@@ -51,14 +52,41 @@ class Polygons(Targets):
         if spacing is not None and points is not None:
             raise InputError("Give spacing or points, not both.")
         spacing = None if spacing is None else require_positive(spacing, "spacing")
-        shapes = {name: _outline(name, vertices) for name, vertices in outlines.items()}
+        shapes = {name: checked_outline(name, vertices) for name, vertices in outlines.items()}
         centres = shapely.get_coordinates(shapely.centroid(list(shapes.values())))
-        supports = []
-        for (name, shape), centre in zip(shapes.items(), centres, strict=True):
-            at, areas = _mesh(name, shape, spacing) if points is None else _listed(name, points)
-            supports.append(Support(in_space(at - centre), areas / areas.sum()))
-        settle(self, index=pd.Index(list(shapes)), _centres=centres, _supports=tuple(supports))
+        settle(self, index=pd.Index(list(shapes)), _centres=centres)
         settle(self, spacing=spacing, _outlines=tuple(shapes.values()))
+        if spacing is not None or points is not None:  # These can be wrong, so try them now.
+            settle(self, _supports=self._meshed(points))
+
+    @cached_property
+    def _supports(self) -> tuple[Support, ...]:
+        """Made on first use, since many polygons are only ever measured."""
+        return self._meshed(None)
+
+    def _meshed(self, points: Mapping[Any, ArrayLike] | None) -> tuple[Support, ...]:
+        supports = []
+        for (name, shape), centre in zip(self.outlines.items(), self._centres, strict=True):
+            at, areas = (
+                _mesh(name, shape, self.spacing) if points is None else _listed(name, points)
+            )
+            supports.append(Support(in_space(at - centre), areas / areas.sum()))
+        return tuple(supports)
+
+    @cached_property
+    def _contacts(self) -> tuple[Integers, Integers, Mask]:
+        """The pairs that share an edge, and the polygons with an edge that none shares."""
+        shapes = np.array(self._outlines)
+        slack = 1e-6 * np.sqrt(np.median(shapely.area(shapes)))
+        grown = shapely.buffer(shapes, slack, join_style="mitre")
+        pairs = shapely.STRtree(grown).query(shapes)
+        first, second = pairs[:, pairs[0] != pairs[1]]
+        shared = shapely.length(
+            shapely.intersection(shapely.boundary(shapes)[first], grown[second])
+        )
+        free = shapely.length(shapes) - np.bincount(first, shared, len(shapes))
+        along_an_edge = shared > 100 * slack
+        return first[along_an_edge], second[along_an_edge], free > 100 * slack
 
     @property
     def outlines(self) -> dict[Hashable, Any]:
@@ -83,7 +111,7 @@ def _vertices(values: ArrayLike, name: str, least: int) -> Array:
     return array
 
 
-def _outline(name: Hashable, vertices: Any) -> Any:
+def checked_outline(name: Hashable, vertices: Any) -> Any:
     shape = vertices
     if not isinstance(vertices, shapely.Geometry):
         shape = shapely.Polygon(_vertices(vertices, f"Polygon '{name}'", least=3))

@@ -4,12 +4,14 @@ from orelab.teaching._checking import check
 from orelab.teaching._confidence_widget import ConfidenceWidget
 from orelab.teaching._notebook import setup
 from orelab.teaching._spacing_widget import SpacingWidget
+from orelab.teaching._threshold_widget import ThresholdWidget
 from orelab.teaching._variogram_widget import VariogramWidget
 from orelab.teaching._weights_widget import WeightsWidget
 
 __all__ = [
     "ConfidenceWidget",
     "SpacingWidget",
+    "ThresholdWidget",
     "VariogramWidget",
     "WeightsWidget",
     "check",

@@ -1,6 +1,7 @@
 """Synthetic deposits whose truth is known, calibrated to the inputs of the case studies."""
 
+from orelab.twins._eastmain import EastmainTwin, eastmain
 from orelab.twins._howe import howe_grades
 from orelab.twins._poura import PouraTwin, poura
 
-__all__ = ["PouraTwin", "howe_grades", "poura"]
+__all__ = ["EastmainTwin", "PouraTwin", "eastmain", "howe_grades", "poura"]

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
 
 from orelab.core.arrays import Array
 from orelab.core.checks import require_choice, require_seed
@@ -14,6 +13,7 @@ from orelab.estimation.search import SampleLists
 from orelab.geometry.polygons import Polygons
 from orelab.geometry.sections import true_area
 from orelab.geometry.targets import Blocks
+from orelab.twins._grids import bilinear
 from orelab.twins._poura_mine import LEFT, LEVELS, RIGHT, mine
 from orelab.twins._textures import LognormalField, ShootField
 from orelab.variography.models import Linear, Model, Nugget, Spherical, nested
@@ -139,22 +139,11 @@ class _Layout:
         self.blocks = Polygons(mine().outlines, spacing=1)
         self.area = true_area(self.blocks.area, PouraTwin.DIP)
         points, shares = self.blocks._all_points()
-        self.in_blocks = shares @ _bilinear(points)
+        self.in_blocks = shares @ bilinear(_grid(), points)
         places = mine().samples[["x", "y"]].to_numpy()
-        self.at_samples = _bilinear(places)
+        self.at_samples = bilinear(_grid(), places)
         along = (LEFT + np.arange(_COLUMNS) - places[:, 0].mean()) / places[:, 0].std()
         self.trend = 1 + _THINNING * along / _THICKNESS
 
 
 _layout = cache(_Layout)
-
-
-def _bilinear(places: Array) -> csr_array:
-    """The matrix that interpolates the grid at these places."""
-    local = places[:, :2] - (LEFT, LEVELS[0])
-    cell = np.minimum(np.floor(local), (_COLUMNS - 2, _ROWS - 2)).astype(np.int64)
-    (u, v), first = (local - cell).T, cell @ (1, _COLUMNS)
-    weights = np.c_[(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v]
-    nodes = first[:, None] + np.array([0, 1, _COLUMNS, _COLUMNS + 1])
-    rows = np.arange(0, weights.size + 1, 4)
-    return csr_array((weights.ravel(), nodes.ravel(), rows), shape=(len(places), _COLUMNS * _ROWS))

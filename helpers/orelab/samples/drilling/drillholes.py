@@ -1,6 +1,7 @@
 """A checked set of drillholes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from typing import Any, Self, Unpack
 
 import numpy as np
@@ -9,17 +10,18 @@ from numpy.typing import ArrayLike
 
 from orelab.core.checks import (
     require_array,
-    require_between,
     require_choice,
     require_matching,
     require_not_negative,
     require_number,
     require_positive,
+    require_type,
 )
 from orelab.core.errors import InputError, counted, listed, warn
+from orelab.files._layout import tidy_name
 from orelab.files.tables import Reading
 from orelab.geometry.coordinates import coordinate_frame
-from orelab.geometry.rotation import rotation
+from orelab.geometry.planes import Plane
 from orelab.samples.drilling import _compositing, _validation
 from orelab.samples.drilling._depths import Spans
 from orelab.samples.drilling._desurvey import Paths
@@ -278,34 +280,45 @@ class Drillholes:
     def intercepts(
         self,
         value: str,
+        plane: Plane | None = None,
         *,
-        dip: float,
-        dip_direction: float,
         within: Mapping[str, Any] | None = None,
         cutoff: float | None = None,
         max_gap: float = 0,
         unassayed: float | None = None,
     ) -> pd.DataFrame:
-        """A composite for each passage of a hole through a vein, with its `true_thickness`.
+        """A composite for each passage of a hole through a vein.
 
         The vein is the intervals `within` some codes, as in {"rock": "QV"}, or those at or above a
-        `cutoff`, or both. Parts up to `max_gap` apart are joined, with what lies between. The vein
-        dips towards the azimuth `dip_direction`; the sign of `dip` is ignored. `accumulation` is
-        grade × true thickness. An intercept with no assay has a missing grade.
+        `cutoff`, or both. Parts up to `max_gap` apart are joined, with what lies between. Given the
+        vein's `plane`, the result has its true `thickness` and the `accumulation`, which is grade ×
+        thickness. An intercept with no assay has a missing grade.
         """
-        steep = abs(require_between(dip, "dip", -90, 90))
-        normal = rotation(require_number(dip_direction, "dip_direction"), -steep)[2]
+        require_type(plane, "plane", (Plane, type(None)), "an ol.Plane")
         assays = Assays(self._require_intervals(), [value], None, None, unassayed)
         spans = assays.in_vein(within, cutoff, require_not_negative(max_gap, "max_gap"))
         table = self._table(assays, spans)
-        entry, leaving = (self._paths.at(spans.hole, depth)[0] for depth in spans[1:])
-        table["true_thickness"] = np.abs((leaving - entry) @ normal)
         if partial := int(np.sum(table.length < spans.length - 1e-3)):
             warn(
                 f"Part or all of {counted(partial, 'intercept')} has no assay. Grades are those of "
                 "the rest; see unassayed=."
             )
-        return table.assign(accumulation=table[next(iter(assays.grades))] * table.true_thickness)
+        if plane is None:
+            return table
+        entry, leaving = (self._paths.at(spans.hole, depth)[0] for depth in spans[1:])
+        thickness = np.abs((leaving - entry) @ plane.axes[2])
+        return table.assign(
+            thickness=thickness, accumulation=table[next(iter(assays.grades))] * thickness
+        )
+
+    def _changed(self, column: str, change: Callable[[pd.DataFrame, str], pd.DataFrame]) -> Self:
+        """A copy in which one column of the intervals has been changed."""
+        intervals, other = self._require_intervals(), copy(self)
+        name = column if column in intervals.columns else tidy_name(column)
+        other._intervals = change(_public(intervals), name).assign(_number=intervals._number)
+        if owner := next((table for table, rows in self._tables.items() if name in rows), None):
+            other._tables = {**self._tables, owner: change(self._tables[owner], name)}
+        return other
 
     def _table(self, assays: Assays, spans: Spans) -> pd.DataFrame:
         return assays.table(spans, self._paths, self._collar.hole.to_numpy())

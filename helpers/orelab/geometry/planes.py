@@ -1,0 +1,125 @@
+"""The plane of a vein, and coordinates within it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from orelab.core.arrays import Array
+from orelab.core.checks import (
+    number_column,
+    require_array,
+    require_between,
+    require_matching,
+    require_number,
+    require_per_axis,
+)
+from orelab.core.errors import InputError, counted, warn
+from orelab.core.values import literal, settle
+from orelab.geometry.rotation import directions, rotation
+
+
+@dataclass(frozen=True, repr=False)
+class Plane:
+    """A plane through a tie point. It dips to the right of someone who looks along the `strike`.
+
+    The sign given to `dip` is ignored, and it is kept as negative. In the plane's own coordinates,
+    x runs along the strike from the tie point, y runs down the dip, and `offset` is the distance
+    from the plane, positive on its upper side.
+
+    >>> plane = Plane(strike=0, dip=30, through=(0, 0, 100))
+    >>> plane.to_plane(pd.DataFrame({"x": [0], "y": [7], "z": [90]})).round(2)
+         x    y  offset
+    0  7.0  5.0   -8.66
+    """
+
+    strike: float
+    dip: float
+    through: Sequence[float] = (0, 0, 0)
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            strike=require_number(self.strike, "strike") % 360,
+            dip=0 - abs(require_between(self.dip, "dip", -90, 90)),
+            through=require_per_axis(self.through, 3, "through", require_number),
+        )
+
+    @classmethod
+    def fit(cls, points: pd.DataFrame) -> "Plane":
+        """The plane through the points' centre with the least sum of squared offsets."""
+        places = _columns(points, ("x", "y", "z"))
+        known = np.isfinite(places).all(axis=1)
+        if missing := int((~known).sum()):
+            warn(f"Left out {counted(missing, 'point')} with a missing coordinate.")
+        if known.sum() < 3:
+            raise InputError("A plane needs three points or more.")
+        centre = places[known].mean(axis=0)
+        _, spreads, axes = np.linalg.svd(places[known] - centre, full_matrices=False)
+        if spreads[1] <= 1e-6 * spreads[0]:
+            raise InputError(
+                "The points lie on one line, which fixes no plane. Give its strike and dip."
+            )
+        if spreads[2] > spreads[1] / 3:
+            warn(
+                "The points are nearly as scattered across the plane as within it, so it is "
+                "poorly fixed."
+            )
+        east, north, up = axes[2] if axes[2, 2] >= 0 else -axes[2]
+        strike, dip = np.degrees([np.arctan2(east, north), np.arctan2(np.hypot(east, north), up)])
+        return cls(round(strike - 90, 8), round(dip, 8), tuple(centre))
+
+    @property
+    def axes(self) -> Array:
+        """Unit vectors along the strike, down the dip and across the plane, one to a row."""
+        down_dip, along_strike, normal = rotation(self.strike + 90, self.dip)
+        return np.array([along_strike, down_dip, normal])
+
+    def to_plane(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """A copy with x, y and z replaced by x, y and `offset`. Having no z, it is kriged in 2D."""
+        return _moved(
+            frame, (_columns(frame, ("x", "y", "z")) - self.through) @ self.axes.T, "z", "offset"
+        )
+
+    def from_plane(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """The way back. A frame with no `offset` is taken to lie in the plane."""
+        if "z" in getattr(frame, "columns", ()):
+            raise InputError("The frame has a z column, so it is not in the plane's coordinates.")
+        flat = (
+            frame if "offset" in getattr(frame, "columns", ["offset"]) else frame.assign(offset=0.0)
+        )
+        return _moved(
+            flat, _columns(flat, ("x", "y", "offset")) @ self.axes + self.through, "offset", "z"
+        )
+
+    def true_thickness(self, length: ArrayLike, azimuth: ArrayLike, dip: ArrayLike) -> Array:
+        """The thickness across the plane, of a length along a straight hole (dip negative down).
+
+        >>> float(Plane(0, 60).true_thickness(4, azimuth=0, dip=-90).round(6))
+        2.0
+        """
+        require_matching(length=length, azimuth=azimuth, dip=dip)
+        angles = np.broadcast_arrays(require_array(azimuth, "azimuth"), require_array(dip, "dip"))
+        return require_array(length, "length", negative=False) * np.abs(
+            directions(*angles) @ self.axes[2]
+        )
+
+    def __repr__(self) -> str:
+        through = ", ".join(map(literal, self.through))
+        return f"Plane(strike={literal(self.strike)}, dip={literal(self.dip)}, through=({through}))"
+
+
+def _columns(frame: pd.DataFrame, names: Sequence[str]) -> Array:
+    return np.column_stack([number_column(frame, name, "the points") for name in names])
+
+
+def _moved(frame: pd.DataFrame, places: Array, old: str, new: str) -> pd.DataFrame:
+    if new in frame.columns:
+        raise InputError(
+            f"The frame has a column '{new}' already. Rename it, so that it is not lost."
+        )
+    return frame.rename(columns={old: new}).assign(
+        **dict(zip(("x", "y", new), places.T, strict=True))
+    )

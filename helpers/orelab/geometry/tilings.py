@@ -1,0 +1,67 @@
+"""Cutting a boundary into blocks, and how the pieces of two tilings lie on each other."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from orelab.core.checks import require_type
+from orelab.core.errors import InputError
+from orelab.geometry.polygons import Polygons, checked_outline
+from orelab.geometry.targets import Blocks
+
+MAX_OVERLAPS = 100_000_000
+
+
+def checked_boundary(boundary: Any) -> Any:
+    """Vertices, a shapely polygon, or Polygons taken together."""
+    if isinstance(boundary, Polygons):
+        return shapely.union_all(boundary._outlines)
+    return checked_outline("boundary", boundary)
+
+
+def clipped(shapes: Any, labels: pd.Index, boundary: Any) -> Polygons:
+    """The parts of the shapes inside the boundary. Those with none are left out."""
+    parts = shapely.intersection(shapes, boundary)
+    for at in np.flatnonzero(shapely.get_type_id(parts) == shapely.GeometryType.GEOMETRYCOLLECTION):
+        pieces = shapely.get_parts(parts[at])  # An edge along the boundary leaves a stray line.
+        parts[at] = shapely.union_all(pieces[shapely.area(pieces) > 0])
+    inside = shapely.area(parts) > 1e-12 * boundary.area
+    if not inside.any():
+        raise InputError("Nothing lies inside the boundary. Are both in the same coordinates?")
+    return Polygons(dict(zip(labels[inside], parts[inside], strict=True)))
+
+
+def blocks_within(grid: Blocks, boundary: Any) -> Polygons:
+    """The parts of 2D blocks that lie inside a boundary, under the blocks' labels.
+
+    >>> boundary = [(0, 0), (15, 0), (15, 10), (0, 10)]
+    >>> blocks_within(Blocks((0, 0), 10, (3, 1)), boundary).area.tolist()
+    [100.0, 50.0]
+    """
+    require_type(grid, "grid", Blocks, "ol.Blocks")
+    if grid.dimension != 2 or not grid.index.is_unique:
+        raise InputError("grid must be 2D, with a different label for each block.")
+    half = np.array(grid.size) / 2
+    boxes = shapely.box(*(grid._centres - half).T, *(grid._centres + half).T)
+    return clipped(boxes, grid.index, checked_boundary(boundary))
+
+
+def overlap(first: Polygons, second: Polygons) -> pd.DataFrame:
+    """The area that each of the first polygons (rows) shares with each of the second (columns).
+
+    >>> square = Polygons({"a": [(0, 0), (2, 0), (2, 2), (0, 2)]})
+    >>> overlap(square, Polygons({"b": [(1, 1), (5, 1), (5, 5), (1, 5)]}))
+         b
+    a  1.0
+    """
+    for polygons in (first, second):
+        require_type(polygons, "Each argument", Polygons, "ol.Polygons")
+    if len(first) * len(second) > MAX_OVERLAPS:
+        raise InputError(f"The table would have more than the limit of {MAX_OVERLAPS:,} cells.")
+    ours, theirs = np.array(first._outlines), np.array(second._outlines)
+    rows, columns = shapely.STRtree(theirs).query(ours)
+    areas = np.zeros((len(ours), len(theirs)))
+    areas[rows, columns] = shapely.area(shapely.intersection(ours[rows], theirs[columns]))
+    return pd.DataFrame(areas, first.index, second.index)
