@@ -134,7 +134,9 @@ def test_layouts(saved, text):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("au\n1\n2\n3\n", {"au": [1, 2, 3]}),
+        ("au\n-\n2\n3\n", {"au": [NAN, 2, 3]}),
+        ("hole,au\nNA,-\nMean Creek,2\n", {"hole": ["NA", "Mean Creek"], "au": [NAN, 2]}),
+        ("hole,rock\nm,g\nA,b\n", {"hole": ["m", "A"], "rock": ["g", "b"]}),
         ("hole,rock\nA,qv\nB,sh\n", {"hole": ["A", "B"], "rock": ["qv", "sh"]}),
         ("x,0,1\n5,1.5,2\n6,2.5,3\n", {"x": [5, 6], "0": [1.5, 2.5], "1": [2, 3]}),
         (",Co,CO\na,1,2\nb,3,4\n", {"column 1": ["a", "b"], "co": [1, 3], "co 2": [2, 4]}),
@@ -235,6 +237,7 @@ def archive():
             r"table.csv, row 4, column 'au': 'see note' is not a number",
         ),
         ("x,au\n1,2\n2,#DIV/0!\n", "#DIV/0!"),
+        ("x,Au_rock_ppm\n1,2\n2,pending\n3,pending\n", "row 3.*'pending'"),
         ("x,au\n1,2\n2,inf\n", "'inf'"),
         ("x;au\n1;1,234\n", "row 2, column 'au': '1,234' could have.*decimal="),
         ("x;au\n1;1.5\n2;2.5\n3;3,5\n", "row 4, column 'au': '3,5'"),
@@ -270,6 +273,18 @@ def test_options_settle_what_cannot_be_inferred(saved):
     ]:
         with pytest.raises(ol.InputError, match=message):
             ol.read_table(saved("x,au\n1,2\n"), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x,v\n1,2\n2,a\n3,b\n", "mostly text, kept as text: 1 in 'v'"),
+        ("x,v\n1,2\n-999,3\n", "may be codes"),
+    ],
+)
+def test_what_is_kept_in_doubt_is_said(saved, text, message):
+    with pytest.warns(ol.DataWarning, match=message):
+        ol.read_table(saved(text))
 
 
 def test_a_wrong_path(saved):

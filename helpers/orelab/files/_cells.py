@@ -19,6 +19,7 @@ from orelab.files._numbers import looks_numeric
 MAX_CELLS = 100_000_000
 _DELIMITERS = "\t;|,"  # On a tie the earlier wins: commas may be decimal marks.
 _GLUED = re.compile(r"\d[;\t|]|[;\t|]-?\d|\d\s+-?\d|\S\s{2,}\S")
+_RULED = re.compile(r"\s*([=_-]{2,}[\s=_-]*)?")
 _GAPS = re.compile(r"\S {2,}\S")
 
 
@@ -171,7 +172,7 @@ def _require_cells(rows: int, columns: int, name: str) -> None:
 
 
 def _aligned(lines: list[str], name: str) -> Grid:
-    numbered = {n: line for n, line in enumerate(lines, 1) if line.strip(" \t=_-")}
+    numbered = {n: line for n, line in enumerate(lines, 1) if not _RULED.fullmatch(line)}
     rows = split_aligned(numbered, name)
     _require_cells(len(rows), max(map(len, rows), default=0), name)
     return Grid(pd.DataFrame(rows, list(numbered), dtype=object))

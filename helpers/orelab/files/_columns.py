@@ -113,7 +113,12 @@ class Converter:
         )
         if _names.is_label(name) and (odd.any() or padded or not numeric) and len(filled):
             return _as_text(texts)[codes]
-        if counts[odd].sum() > numeric:
+        if counts[odd].sum() > numeric and not (numeric and _names.is_grade(name)):
+            self._count(
+                "numbers in a column that is mostly text, kept as text",
+                name,
+                (parsed.kinds == NUMBER)[codes],
+            )
             dates = all(_DATE.fullmatch(text) for text in filled)
             stamps = pd.to_datetime(texts, format="ISO8601", errors="coerce") if dates else None
             return (
@@ -202,6 +207,10 @@ class Converter:
         self._count("codes for a missing value", name, kinds == CODE)
         if not signed and np.mean(values < 0) < 0.2:
             self._count("negative, and kept as written", name, values < 0)
+        if _names.is_signed(name) and name not in self._rules.signed:
+            lone = np.isin(values, [-999, -9999, -99999])
+            if lone.any() and not (values[~lone] < -500).any():
+                self._count("kept as written, though they may be codes for no value", name, lone)
         for found, new in replaced:
             values[found] = np.nan if new is None else new
         exact = whole and (values == np.round(values)).all() and np.abs(values).max() < 2**53

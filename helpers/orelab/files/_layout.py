@@ -18,8 +18,8 @@ _UNIT = (
 )
 _NO_UNIT = r"|-+|text|id|name|code|no\.?|#|n/?a|none|date|number|count"
 _SUMMARY = re.compile(
-    r"((grand|sub|weighted) ?)?(totals?|sum|summe|gesamt|average|avg|mean|count|(min|max)(imum)?)"
-    r"\b[ :.]*(\w+ ?){0,3}",
+    r"((grand|sub|weighted) ?)?((totals?|average)( [a-z]+){0,3}|sum|summe|gesamt|avg|mean|count|"
+    r"(min|max)(imum)?)[ :.]*",
     re.I,
 )
 
@@ -55,13 +55,15 @@ def table_in(
         cells = _without(
             cells,
             (cells.to_numpy() == np.array(given, object)).all(axis=1),
-            "repeat the header",
+            "repeating the header",
             notes,
         )
     else:
         width, given = len(given), given + [""] * (cells.shape[1] - len(given))
         cells = cells.reindex(columns=range(len(given)), fill_value="")
     units = cells.iloc[0].tolist() if len(cells) and _are_units(cells.iloc[0].tolist()) else []
+    if len(cells) > 1 and not any(map(looks_numeric, cells.iloc[1:21].to_numpy().ravel())):
+        units = []  # A table of words alone has no units.
     if units:
         notes.append(f"Took row {cells.index[0]} as units.")
     cells = _without_footer(cells.iloc[1:] if units else cells, notes)
@@ -139,7 +141,7 @@ def _are_units(row: list[str]) -> bool:
         for cell, unit in zip(bare, known, strict=True)
         if not unit and not re.fullmatch(_NO_UNIT, cell)
     ]
-    if all(re.fullmatch(_NO_UNIT, cell) for cell in bare):
+    if len(bare) > 1 and not "".join(bare).strip("-"):
         return True
     return sum(known) > len(others) and not any(re.search(r"\d", cell) for cell in others)
 
@@ -148,8 +150,7 @@ def _without(cells: pd.DataFrame, rows: np.ndarray, reason: str, notes: list[str
     if not rows.any():
         return cells
     notes.append(
-        f"Left out {counted(int(rows.sum()), 'row')} that {reason}, from row "
-        f"{cells.index[rows][0]}."
+        f"Left out {counted(int(rows.sum()), 'row')} {reason}, from row {cells.index[rows][0]}."
     )
     return cells[~rows]
 
@@ -158,7 +159,7 @@ def _without_footer(cells: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     end = len(cells)
     while end > max(1, len(cells) - 10) and _is_footer(cells, end - 1):
         end -= 1
-    return _without(cells, np.arange(len(cells)) >= end, "hold totals or remarks", notes)
+    return _without(cells, np.arange(len(cells)) >= end, "of totals or remarks", notes)
 
 
 def _is_footer(cells: pd.DataFrame, position: int) -> bool:
@@ -168,7 +169,7 @@ def _is_footer(cells: pd.DataFrame, position: int) -> bool:
     if len(labels) == 1:
         at, label = labels[0]
         remark = len(filled) == 1 and len(row) > 2 and (" " in label or label[0] in "#*")
-        summary = _SUMMARY.fullmatch(label) and not re.search(r"\d", label)
+        summary = _SUMMARY.fullmatch(label)
         return bool(remark or summary) and not (above[at] == label).any()
     if labels or len(filled) == len(row) or position < 3:
         return False

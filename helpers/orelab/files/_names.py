@@ -58,6 +58,8 @@ _ROLES = {
         r"name|id|zone|domain",
     ),
 }
+_METALS = "au|ag|cu|pb|zn|ni|co|fe|mo|mn|sn|pt|pd|li|gold|silver|copper|grade|assay|density|sg"
+_GRADE_UNITS = r"(^|[\W_])(pp[mb]|gpt|g/t|pct|oz/t|opt)($|[\W_])|%"
 _SIGNED = (
     r"lat(?:itude)?|long?(?:itude)?|rake|bench|level|estimate|lagrange|efficiency|slope|error|"
     r"residual|standardi[sz]ed|n?scores?|d[xyz]|[xyz](?:from|to)"
@@ -74,12 +76,19 @@ def _key(name: str) -> str:
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", bare))
 
 
+def is_grade(name: str) -> bool:
+    """Whether the column must be numbers: it is named for a metal, or with a grade's unit."""
+    return bool(re.fullmatch(_METALS, _key(name)) or re.search(_GRADE_UNITS, name))
+
+
 def is_hole(name: str) -> bool:
     return bool(re.fullmatch(_ROLES["hole"][0], _key(name)))
 
 
 def is_label(name: str) -> bool:
     """Whether the column names things, so that text among its numbers is no fault."""
+    if is_grade(name):
+        return False
     return bool(re.fullmatch(_LABEL, _key(name))) and _key(name) not in (
         "mno",
         "zno",
