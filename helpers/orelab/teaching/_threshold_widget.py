@@ -117,13 +117,13 @@ class ThresholdWidget(Widget):
             np.array([99.0]),
         )
         self._bars = ax = figure.add_axes(
-            (0.84, 0.15, 0.15, 0.75), title="Gold (kg)", xlim=(-0.6, 1.6)
+            (0.84, 0.15, 0.15, 0.75), title="Synthetic gold (kg)", xlim=(-0.6, 1.6)
         )
         gold = self._truth.metal / 1000
         ax.set_xticks([0, 1], ["polygons", "kriging"])
         ax.set_ylim(0, 1.1 * max(1.3 * gold, ore_total(self._cut(np.inf)).metal / 1000))
         ax.yaxis.set_major_formatter(thousands())
-        ax.text(0.5, gold, "truth", ha="center", va="bottom", size=9)
+        ax.text(0.5, 1.01 * gold, "truth", ha="center", va="bottom", size=9)
 
     def _draw(self, settings: dict[str, Any]) -> list[str]:
         cut, kriged = self._cut(settings["cut"]), self._kriged(settings["threshold"])

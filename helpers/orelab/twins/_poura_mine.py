@@ -53,7 +53,7 @@ def mine() -> Mine:
     samples = place_along_lines(
         pd.DataFrame({"line": np.repeat(lines.line.to_numpy(), lines.samples)}), lines
     )
-    places = shapely.points(samples[["x", "y"]])
+    places = shapely.points(samples[["x", "y"]].to_numpy())
     lists = {
         name: np.flatnonzero(shapely.dwithin(shape.envelope, places, 2)).tolist()
         for name, shape in outlines.items()
