@@ -18,7 +18,7 @@ from orelab.estimation._neighbours import Neighbours
 from orelab.geometry.coordinates import SAME_PLACE, in_space
 from orelab.geometry.targets import Points, Targets
 from orelab.samples.located import Located
-from orelab.variography.models import Linear, Model, require_model
+from orelab.variography.models import Model, require_model
 
 STATUSES = np.array(["ok", "too few samples", "ill-conditioned", "not positive definite"], object)
 OK, TOO_FEW, ILL_CONDITIONED, NOT_POSITIVE_DEFINITE = range(4)
@@ -161,24 +161,20 @@ class Solver:
         return lags
 
 
-def _is_valid_on_a_line_only(model: Model) -> bool:
-    return any(isinstance(s, Linear) and s.sill > 0 for s in model.structures)
-
-
 def judge(model: Model, pivots: Array, weights: Array, variance: Array) -> Integers:
     """The status of each solved system."""
     impossible = (pivots <= 0) | (variance < -_ROUNDING * model.sill)
     stable = np.einsum("it,it->t", weights, weights) <= _LARGEST_SQUARED_WEIGHTS
     status = np.where(stable & (pivots >= _SMALLEST_PIVOT * model.sill), OK, ILL_CONDITIONED)
     # A valid model can only seem otherwise through rounding.
-    invalid = _is_valid_on_a_line_only(model)
+    invalid = model._valid_on_a_line_only
     status[impossible] = NOT_POSITIVE_DEFINITE if invalid else ILL_CONDITIONED
     return status
 
 
 def report(solver: Solver, status: Integers, estimates: Array) -> None:
     """Warn, once each, of what the user might miss in a long table."""
-    if _is_valid_on_a_line_only(solver.model) and not _on_one_line(solver):
+    if solver.model._valid_on_a_line_only and not _on_one_line(solver):
         warn(
             "A Linear structure is valid on a line only, and these samples and targets are not on "
             "one, so variances can come out too small. Prefer a Spherical structure."

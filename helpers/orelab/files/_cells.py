@@ -210,9 +210,8 @@ def _gslib(lines: list[str], name: str) -> Grid | None:
             "columns."
         )
     cells = pd.DataFrame(list(rows.values()), list(rows), range(count), dtype=object)
-    for at, heading in enumerate(
-        names
-    ):  # write_table puts the key to a coded column after its name.
+    for at, heading in enumerate(names):
+        # write_table puts the key to a coded column after its name.
         if coded := re.fullmatch(r'(.*?) (\{"1": ".*"\})', heading):
             names[at], cells[at] = coded[1], cells[at].map(json.loads(coded[2])).fillna("")
     return Grid(cells, header=names)

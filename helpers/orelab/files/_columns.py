@@ -53,14 +53,13 @@ class Converter:
             for n, column in table.items()
             if self._is_written(str(n), column)
         }
-        evidence = {
+        self._evidence = {
             n: _numbers.decimal_marks(texts)
             for n, (_, texts) in self._texts.items()
             if not self._is_name(str(n))
         }
-        self._evidence = evidence
         self._proved = set().union(
-            *(marks for n, (marks, _) in evidence.items() if not _names.is_label(str(n)))
+            *(marks for n, (marks, _) in self._evidence.items() if not _names.is_label(str(n)))
         )
 
     def converted(self) -> pd.DataFrame:
@@ -150,8 +149,7 @@ class Converter:
         row = self._table.index[int(np.argmax(texts[self._texts[name][0]] == doubtful))]
         raise InputError(
             f"{self._name}, row {row}, column '{name}': '{doubtful}' could have a decimal mark or "
-            "a "
-            "thousands separator. Say which mark is the decimal one, with decimal=',' or "
+            "a thousands separator. Say which mark is the decimal one, with decimal=',' or "
             "decimal='.'."
         )
 
@@ -165,8 +163,7 @@ class Converter:
             f"{self._name}, row {self._table.index[first]}, column '{name}': '{texts[first]}' is "
             f"not a number.{others} "
             f"Correct it, give it a value or None with replace={{{texts[first]!r}: None}}, or keep "
-            "the column "
-            f"as text with text=[{name!r}]."
+            f"the column as text with text=[{name!r}]."
         )
 
     def _resolved(

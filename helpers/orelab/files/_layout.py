@@ -112,9 +112,8 @@ def _header_row(cells: pd.DataFrame, name: str) -> int:
     ]
     full = filled.sum(axis=1) >= np.median(filled.sum(axis=1))
     data = np.flatnonzero(numeric.any(axis=1) & full)
-    if len(
-        data
-    ):  # The header is no lower than the first full row with a number, and lies last on a tie.
+    if len(data):
+        # The header is no lower than the first full row with a number, and lies last on a tie.
         tried = [at for at in range(data[0] + 1) if not at or not _are_units(rows[at])]
         best = max(tried, key=lambda at: (words[at], not numeric[at].any(), at))
     else:
@@ -127,8 +126,7 @@ def _header_row(cells: pd.DataFrame, name: str) -> int:
     ) or numeric[best][filled[best]].all():
         raise InputError(
             f"{name} has no header: row {cells.index[best]} looks like data. Name the columns, as "
-            "in "
-            "header=['x', 'y', 'au'], or give the header's row number."
+            "in header=['x', 'y', 'au'], or give the header's row number."
         )
     return int(cells.index[best])
 
@@ -185,9 +183,8 @@ def _check_widths(
     cells: pd.DataFrame, grid: Grid, width: int, named: int, name: str, notes: list[str]
 ) -> None:
     beyond = (cells.iloc[:, width:].to_numpy() != "").any(axis=1)
-    if (
-        grid.widths is not None and not beyond.any()
-    ):  # A spare delimiter in a few rows has shifted them.
+    if grid.widths is not None and not beyond.any():
+        # A spare delimiter in a few rows has shifted them.
         widths = grid.widths[cells.index].to_numpy()
         beyond = (widths > np.median(widths)) & (cells.iloc[:, named:].to_numpy() != "").any(axis=1)
         if len(short := cells.index[widths < named]):

@@ -164,11 +164,15 @@ def _not_found(role: str, names: Collection[str], asked: str | None, source: str
     return f"{source} has no column {wanted}. Its columns are {listed(names)}. {advice}."
 
 
-def renamed(table: pd.DataFrame, mapping: Mapping[str, str]) -> pd.DataFrame:
-    """Columns under their roles' names. One that is in the way gets "other" before its own."""
-    displaced = {
-        n: f"other {n}" for n in table.columns if n in mapping and n not in mapping.values()
-    }
+def renamed(
+    table: pd.DataFrame, mapping: Mapping[str, str], reserved: Collection[str]
+) -> pd.DataFrame:
+    """Columns under their roles' names.
+
+    Any other column that bears one of those names, or a `reserved` one, gets "other" before it.
+    """
+    taken = {*mapping, *reserved} - set(mapping.values())
+    displaced = {name: f"other {name}" for name in taken}
     return table.rename(columns=displaced | {name: role for role, name in mapping.items()})
 
 

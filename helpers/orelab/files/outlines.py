@@ -18,7 +18,7 @@ from orelab.files import _names
 from orelab.files._cells import cell_text
 from orelab.files._layout import tidy_name
 from orelab.files._sources import PathLike, checked_path, is_workbook, read_text
-from orelab.files.tables import Reading, Table, load
+from orelab.files.tables import Reading, Table, load, tell
 from orelab.geometry.polygons import Polygons
 
 _STRING_ROW = re.compile(
@@ -60,7 +60,7 @@ def read_outlines(
         polygons = Polygons(outlines, spacing)
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
-    Table(pd.DataFrame(), file.name, notes).tell()
+    tell(file.name, notes)
     return polygons
 
 
@@ -148,8 +148,7 @@ def _from_vertices(
     if np.isnan(places).any():
         raise InputError(
             f"{table.name}, row {frame.index[int(np.isnan(places).any(axis=1).argmax())]}: a "
-            "coordinate "
-            "is missing."
+            "coordinate is missing."
         )
     table.notes.extend(_names.described(mapping))
     if "outline" not in mapping or (

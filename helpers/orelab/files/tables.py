@@ -34,8 +34,13 @@ class Table(NamedTuple):
     notes: list[str]
 
     def tell(self) -> None:
-        if self.notes:
-            warn(f"{self.name}: {' '.join(self.notes)}")
+        tell(self.name, self.notes)
+
+
+def tell(name: str, notes: list[str]) -> None:
+    """One warning for everything that was assumed in reading a file."""
+    if notes:
+        warn(f"{name}: {' '.join(notes)}")
 
 
 def read_table(path: PathLike, **options: Unpack[Reading]) -> pd.DataFrame:
@@ -76,8 +81,7 @@ def read_samples(
     given = _names.checked_overrides(columns, ("x", "y", "z", "hole"))
     table = load(path, options, given)
     mapping = _names.recognise(table.frame.columns, "xy", ("z", "hole"), given, table.name)
-    frame = _names.renamed(table.frame, mapping)
-    frame = frame.rename(columns={role: f"other {role}" for role in given if role not in mapping})
+    frame = _names.renamed(table.frame, mapping, reserved=given)
     for axis in mapping.keys() & set("xyz"):
         frame[axis] = number_column(table.frame, mapping[axis], table.name)
     if "z" in mapping and frame.z.isna().all():

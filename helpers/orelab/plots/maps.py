@@ -95,7 +95,10 @@ def polygon_map(
     ax = ax or panels(1, height=4.8, width=5.6)[0]
     patches = [PathPatch(outline_path(shape)) for shape in polygons.outlines.values()]
     shapes = PatchCollection(patches, cmap=GRADES, norm=Normalize(*limits or ()), ec=GREY, lw=0.4)
-    shapes.set(facecolor=PALE) if numbers is None else shapes.set(array=numbers)
+    if numbers is None:
+        shapes.set(facecolor=PALE)
+    else:
+        shapes.set(array=numbers)
     ax.add_collection(shapes)
     ax.autoscale_view()
     frame_map(ax, length_unit)
@@ -105,9 +108,8 @@ def polygon_map(
 
 
 def outline_path(shape: Any) -> Path:
-    rings = shapely.get_rings(
-        shapely.get_parts(shapely.normalize(shape))
-    )  # Holes run the other way.
+    # Once normalised, holes run the other way.
+    rings = shapely.get_rings(shapely.get_parts(shapely.normalize(shape)))
     return Path.make_compound_path(
         *(Path(np.array(ring.coords)[:, :2], closed=True) for ring in rings)
     )

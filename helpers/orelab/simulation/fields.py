@@ -12,7 +12,7 @@ from orelab.core.checks import require_count, require_seed, require_type
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError, warn
 from orelab.geometry.targets import Blocks
-from orelab.variography.models import Linear, Model, require_model
+from orelab.variography.models import Model, require_model
 
 MAX_CELLS = 60_000_000  # In the padded grid, which then takes about 2 GB.
 MAX_VALUES = 250_000_000  # Nodes × realisations.
@@ -46,15 +46,14 @@ def require_size(nodes: int, realisations: int) -> int:
     if nodes * (count := require_count(realisations, "realisations")) > MAX_VALUES:
         raise InputError(
             f"{nodes:,} points × {count:,} realisations is over the limit of {MAX_VALUES:,} "
-            "values. "
-            "Use fewer points, or make the realisations in batches with different seeds."
+            "values. Use fewer points, or make the realisations in batches with different seeds."
         )
     return count
 
 
 def require_valid(model: Model, dimension: int, on_a_line: bool = False) -> None:
     require_model(model, dimension)
-    if not on_a_line and any(isinstance(s, Linear) and s.sill for s in model.structures):
+    if not on_a_line and model._valid_on_a_line_only:
         raise InputError(
             "No field in a plane or in space has a Linear structure. Fit Spherical ones to it."
         )
@@ -87,8 +86,7 @@ class RandomField:
         if error == np.inf:
             raise InputError(
                 f"With room for the ranges, the grid has {math.prod(shape):,} cells, and the limit "
-                "is "
-                f"{MAX_CELLS:,}. Use a coarser grid."
+                f"is {MAX_CELLS:,}. Use a coarser grid."
             )
         if error > _TOLERANCE:
             warn(

@@ -16,13 +16,12 @@ from orelab.geometry.targets import Blocks
 from orelab.geometry.tilings import blocks_within
 from orelab.twins import _eastmain_drilling as drilling
 from orelab.twins._grids import bilinear
-from orelab.twins._textures import LognormalField, ShootField
+from orelab.twins._textures import LognormalField, ShootField, sample_noise
 from orelab.variography.models import Spherical
 
 # The twelve published intercepts have a mean thickness of 2.14 m and a variance of 0.96 m², and two
 # are above 60 g/t·m. The lognormal accumulation with that share, and the published mean of 130
-# above
-# it, has a mean of 38.2 and a log variance of 1.30, of which thickness accounts for 0.19.
+# above it, has a mean of 38.2 and a log variance of 1.30, of which thickness accounts for 0.19.
 _THICKNESS, _GRADE = 2.14, 38.2 / 2.14
 _THICKNESS_MODEL, _THICKNESS_NOISE = Spherical(0.91, 80), 0.05 / (2.14**2 + 0.91)
 # Assumed: the grade's log variance of 1.11 is half continuous and half nugget.
@@ -95,10 +94,7 @@ def eastmain(seed: int | None = 0, texture: str = "lognormal") -> EastmainTwin:
     truth = {"thickness": in_blocks @ widths, "accumulation": in_blocks @ (widths * grades)}
     count = at_samples.shape[0]
     thickness = at_samples @ widths * for_shape.gamma(1 / _THICKNESS_NOISE, _THICKNESS_NOISE, count)
-    if texture == "lognormal":
-        factor = for_grade.lognormal(-np.log1p(_SPREAD) / 2, np.sqrt(np.log1p(_SPREAD)), count)
-    else:
-        factor = for_grade.gamma(1 / _SPREAD, _SPREAD, count)
+    factor = sample_noise(texture, _SPREAD, count, for_grade)
     grade, points = at_samples @ grades * factor, drilling.pierce_points()
     intercepts, assays = _drilled(thickness[: len(points)], grade[: len(points)], for_grade)
     channels = pd.DataFrame(drilling.adit(), columns=["x", "y"])

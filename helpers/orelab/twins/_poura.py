@@ -15,7 +15,7 @@ from orelab.geometry.sections import true_area
 from orelab.geometry.targets import Blocks
 from orelab.twins._grids import bilinear
 from orelab.twins._poura_mine import LEFT, LEVELS, RIGHT, mine
-from orelab.twins._textures import LognormalField, ShootField
+from orelab.twins._textures import LognormalField, ShootField, sample_noise
 from orelab.variography.models import Linear, Model, Nugget, Spherical, nested
 
 _GRADE, _THICKNESS = 15.1, 2.0  # The published means.
@@ -100,10 +100,7 @@ def _noise(model: Model, mean: float, extra: float = 0) -> float:
 
 def _assays(local: Array, texture: str, random: np.random.Generator) -> Array:
     noise = _noise(PouraTwin.GRADE_MODEL, _GRADE)
-    if texture == "lognormal":
-        factor = random.lognormal(-np.log1p(noise) / 2, np.sqrt(np.log1p(noise)), len(local))
-    else:
-        factor = random.gamma(1 / noise, noise, len(local))
+    factor = sample_noise(texture, noise, len(local), random)
     return np.maximum((local * factor).round(2), 0.01)
 
 

@@ -8,6 +8,13 @@ from orelab.simulation.fields import RandomField
 from orelab.variography.models import Model
 
 
+def sample_noise(texture: str, variance: float, count: int, random: np.random.Generator) -> Array:
+    """Factors with a mean of 1 and this variance, which give a texture's samples their nugget."""
+    if texture == "lognormal":
+        return random.lognormal(-np.log1p(variance) / 2, np.sqrt(np.log1p(variance)), count)
+    return random.gamma(1 / variance, variance, count)
+
+
 class LognormalField:
     """The exponential of a Gaussian field, whose covariance is chosen to give the model's."""
 

@@ -90,6 +90,10 @@ class Model:
         offsets, shares = support
         return _kernels.mean_covariance(np.ascontiguousarray(lags), offsets, shares, *self._arrays)
 
+    @property
+    def _valid_on_a_line_only(self) -> bool:
+        return any(isinstance(s, Linear) and s.sill > 0 for s in self.structures)
+
     def _reach(self, share: float) -> Array:
         """The lags in x, y and z beyond which no structure keeps this share of its sill."""
         decay = -np.log(share) / 3

@@ -18,7 +18,7 @@ from orelab.core.errors import InputError, counted, listed, warn
 from orelab.files._cells import cell_text
 from orelab.files._layout import tidy_name
 from orelab.samples.drilling._compositing import Averager, runs_of
-from orelab.samples.drilling._depths import DIGITS, Spans, changes
+from orelab.samples.drilling._depths import DIGITS, Spans, changes, keys
 from orelab.samples.drilling._desurvey import Paths
 from orelab.samples.drilling._validation import hole_key, loose_key, spans_of
 
@@ -76,8 +76,7 @@ class Assays:
             if len(alike := spellings[spellings.map(loose_key).duplicated(keep=False)]):
                 warn(
                     f"These values of '{self._by}' differ only in case or punctuation, and are "
-                    "kept "
-                    f"apart: {listed(alike)}."
+                    f"kept apart: {listed(alike)}."
                 )
         return runs_of(self.spans, domains, self._known | (self._unassayed is not None))
 
@@ -134,11 +133,8 @@ class Assays:
                 "composite, and a composite with none at all is weighted by length."
             )
         if self._by:
-            above = np.searchsorted(
-                self.spans.hole + 1j * self.spans.top,
-                composites.hole + 1j * composites.top,
-                "right",
-            )
+            tops = keys(self.spans.hole, self.spans.top)
+            above = np.searchsorted(tops, keys(composites.hole, composites.top), "right")
             columns[self._by] = self._intervals[self._by].array[above - 1]
         return pd.DataFrame(columns)
 

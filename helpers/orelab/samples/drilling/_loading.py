@@ -65,8 +65,7 @@ def load_all(
         except InputError as error:
             advice = str(error).replace("columns={", f"columns={{{name!r}: {{").replace("}.", "}}.")
             raise InputError(f"{advice} (It was read as the {name} table.)") from None
-        frame = _names.renamed(table.frame, mapping)
-        frame = frame.rename(columns={r: f"other {r}" for r in optional if r not in mapping})
+        frame = _names.renamed(table.frame, mapping, reserved=optional)
         frame.attrs = {}
         for role in mapping.keys() - {"hole"}:
             frame[role] = number_column(table.frame, mapping[role], table.name)

@@ -23,7 +23,7 @@ from orelab.files.tables import Reading
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.planes import Plane
 from orelab.samples.drilling import _compositing, _validation
-from orelab.samples.drilling._depths import Spans
+from orelab.samples.drilling._depths import Spans, keys
 from orelab.samples.drilling._desurvey import Paths
 from orelab.samples.drilling._intervals import Assays, covered
 from orelab.samples.drilling._loading import (
@@ -219,7 +219,7 @@ class Drillholes:
             require_positive(step, "step"),
             "spread",
         )
-        nodes = np.sort(np.r_[np.arange(count), parts.hole + 1j * parts.bottom])
+        nodes = np.sort(np.r_[np.arange(count), keys(parts.hole, parts.bottom)])
         hole = nodes.real.astype(np.int64)
         names = pd.DataFrame({"hole": self._collar.hole.to_numpy()[hole], "depth": nodes.imag})
         return names.join(coordinate_frame(self._paths.at(hole, nodes.imag)[0]))
