@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from orelab.teaching import ConfidenceWidget, VariogramWidget
-from orelab.teaching._controls import Choice, Control
-from orelab.teaching._shell import Widget
-from orelab.teaching._variogram_widget import VIEW_CONTROLS
+from orelab.teaching.framework.controls import Choice, Control
+from orelab.teaching.framework.shell import Widget
+from orelab.teaching.widgets.variogram import VIEW_CONTROLS
 
 AIM, BRISK_AIM = 300, 100  # Milliseconds.
 

@@ -48,6 +48,7 @@ from orelab.files.outlines import read_outlines, read_strings
 from orelab.files.solids import read_solid, write_solid
 from orelab.files.tables import read_samples, read_table
 from orelab.geometry.averaging import average
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.masks import share_inside
 from orelab.geometry.planes import Plane
@@ -57,7 +58,6 @@ from orelab.geometry.solids import Solid
 from orelab.geometry.targets import Blocks, Points
 from orelab.geometry.tilings import blocks_within, overlap
 from orelab.geometry.unfolding import flatten, unfold
-from orelab.resources.accuracy import accuracy, error_scores
 from orelab.resources.classification import class_bodies, classify, remove_spots
 from orelab.resources.discrete_gaussian import discrete_gaussian, uniform_conditioning
 from orelab.resources.economics import break_even_confidence, expected_value
@@ -78,6 +78,7 @@ from orelab.resources.recovery import (
     lognormal_shortcut,
     unit_variance,
 )
+from orelab.resources.scoring import accuracy, error_scores
 from orelab.resources.smoothing import conditional_bias
 from orelab.resources.statement import resource_table
 from orelab.resources.support import affine_correction, indirect_lognormal_correction
@@ -103,7 +104,7 @@ from orelab.samples.lognormal import (
 from orelab.samples.lots import constitution_heterogeneity, sample_lot
 from orelab.samples.normal_scores import NormalScores
 from orelab.samples.proportional import ProportionalEffect, fit_proportional_effect, moving_windows
-from orelab.samples.regression import Regression, regression
+from orelab.samples.regressions import Regression, regression
 from orelab.samples.sampling import (
     Material,
     crush_size,
@@ -147,6 +148,7 @@ from orelab.variography.validity import smallest_eigenvalue
 __version__ = "0.1.0"
 __all__ = [
     "Anamorphosis",
+    "BlockModel",
     "Blocks",
     "Coregionalisation",
     "DataWarning",

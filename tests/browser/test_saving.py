@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 import orelab as ol
 from orelab.cli import FIRST_NOTEBOOK
-from orelab.plots.style import STYLE
+from orelab.plots.common.style import STYLE
 from orelab.teaching import VariogramWidget
 from support.browser import changes, drag, in_kernel, open_lab, run_through, type_number
 from support.server import serving

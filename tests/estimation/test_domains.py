@@ -46,8 +46,8 @@ def kriging(domain, samples, targets):
 @pytest.mark.parametrize(("run", "read"), ESTIMATORS.values(), ids=ESTIMATORS)
 def test_any_estimator_keeps_to_its_domain_and_straddlers_combine_by_volume(run, read, targets):
     joined = read(ol.by_domain(lambda _, s, t: run(s, t), SAMPLES, targets, side))
-    west = read(run(SAMPLES.query("x < 50"), targets._subset([0, 1]))).to_numpy()
-    east = read(run(SAMPLES.query("x >= 50"), targets._subset([1, 2]))).to_numpy()
+    west = read(run(SAMPLES.query("x < 50"), targets.take([0, 1]))).to_numpy()
+    east = read(run(SAMPLES.query("x >= 50"), targets.take([1, 2]))).to_numpy()
     np.testing.assert_allclose(joined, [west[0], 0.25 * west[1] + 0.75 * east[0], east[1]])
     assert joined.index.equals(targets.index)
 

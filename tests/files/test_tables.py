@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import orelab as ol
-from orelab.files import _grids, _sources
+from orelab.files import grids, sources
 from support.tables import NAN, quiet, same
 
 
@@ -284,13 +284,13 @@ def test_a_wrong_path(saved):
 
 def test_limits_on_size(saved, monkeypatch):
     with (path := saved("x,au\n1,2\n")).open("ab") as stream:
-        stream.truncate(_sources.MAX_BYTES + 1)
+        stream.truncate(sources.MAX_BYTES + 1)
     with pytest.raises(ol.InputError, match="limit is 500 MB"):
         ol.read_table(path)
-    with pytest.raises(ol.InputError, match=f"limit is {_grids.MAX_CELLS:,}"):
+    with pytest.raises(ol.InputError, match=f"limit is {grids.MAX_CELLS:,}"):
         ol.read_table(saved("x,au\n" + "1,2\n" * 20_000 + "," * 20_000))
     ol.write_table(pd.DataFrame({"x": [1]}), book := path.with_suffix(".xlsx"))
-    monkeypatch.setattr(_sources, "MAX_UNPACKED_BYTES", 100)
+    monkeypatch.setattr(sources, "MAX_UNPACKED_BYTES", 100)
     with pytest.raises(ol.InputError, match="unpacks"):
         ol.read_table(book)
 

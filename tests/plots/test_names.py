@@ -17,8 +17,8 @@ from matplotlib.text import Text
 
 import orelab as ol
 from orelab import plots
-from orelab.plots import _fonts
-from orelab.plots.text import NO_FONT, fit_fonts
+from orelab.plots.common import _fonts
+from orelab.plots.common.text import NO_FONT, fit_fonts
 
 # An underscore hides a legend entry, the dollars are bad mathematics, and no font has U+FDD0.
 NAME = "_$x^$ 氧\ufdd0"

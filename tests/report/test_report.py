@@ -12,7 +12,7 @@ import pytest
 
 import orelab as ol
 from orelab import report, workflow
-from orelab.plots.text import NO_FONT
+from orelab.plots.common.text import NO_FONT
 from orelab.teaching import SectionWidget
 from support.mine import finished, tables
 from support.widgets import drive

@@ -4,8 +4,8 @@ import gc
 import re
 from unittest.mock import DEFAULT, patch
 
-from orelab.teaching._controls import Choice
-from orelab.teaching._shell import Widget
+from orelab.teaching.framework.controls import Choice
+from orelab.teaching.framework.shell import Widget
 
 NOT_A_NUMBER = re.compile(r"\b(nan|inf|None)\b|\bNaN\b")
 MOST_OPTIONS = 10

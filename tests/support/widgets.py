@@ -7,8 +7,8 @@ import matplotlib as mpl
 import numpy as np
 from PIL import Image
 
-from orelab.plots.style import STYLE
-from orelab.teaching._controls import Choice
+from orelab.plots.common.style import STYLE
+from orelab.teaching.framework.controls import Choice
 
 ROUNDING = 3  # Of 255. A kept part is blended twice: on a clear ground, then on the figure.
 

@@ -7,7 +7,7 @@ from scipy.stats import lognorm
 
 import orelab as ol
 from orelab.teaching import ShortcutWidget
-from orelab.teaching._controls import Choice
+from orelab.teaching.framework.controls import Choice
 
 MODEL = ol.Nugget(0.5) + ol.Spherical(0.5, ol.Ellipsoid(90, 55, 32.5, azimuth=7, rake=55))
 SIZE, EFFECT, RATIO = (30, 30, 6), ol.ProportionalEffect(0.27, 2.47), np.array([0.8, 1, 1.5])

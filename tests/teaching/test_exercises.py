@@ -7,8 +7,8 @@ import pytest
 
 import orelab as ol
 from orelab.teaching import check, setup
-from orelab.teaching._checking import exercises
-from orelab.teaching._questions import Function, Number
+from orelab.teaching.marking.checking import exercises
+from orelab.teaching.marking.questions import Function, Number
 from support.notebooks import NOTEBOOKS
 
 every_exercise = pytest.mark.parametrize("name", exercises())

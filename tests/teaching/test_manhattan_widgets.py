@@ -5,7 +5,7 @@ import shapely
 
 import orelab as ol
 from orelab.teaching import CoregionalisationWidget, ProbabilityWidget
-from orelab.teaching._controls import Choice
+from orelab.teaching.framework.controls import Choice
 from support import plain
 
 JURA = ol.datasets.load("jura")

@@ -3,7 +3,7 @@ import pytest
 
 import orelab as ol
 from orelab.teaching import KrigingWidget, ModelFieldWidget
-from orelab.teaching._model_field_widget import _field_of
+from orelab.teaching.widgets.model_field import _field_of
 from support import plain
 from support.widgets import drive
 

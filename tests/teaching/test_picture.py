@@ -8,10 +8,10 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 import orelab as ol
-from orelab.plots.style import STYLE
+from orelab.plots.common.style import STYLE
 from orelab.teaching import ConfidenceWidget, VariogramWidget
-from orelab.teaching._picture import Picture
-from orelab.teaching._pixels import quick_png
+from orelab.teaching.framework.picture import Picture
+from orelab.teaching.framework.pixels import quick_png
 from support import plain
 from support.gstat import D_ROT
 from support.widgets import assert_same_picture, decoded, shown

@@ -4,7 +4,7 @@ import pytest
 
 import orelab as ol
 from orelab.teaching import KrigingWidget, check
-from orelab.teaching._controls import Slider
+from orelab.teaching.framework.controls import Slider
 
 SILL, SHARE = Slider("Sill", 70_000, 0, 180_000, 100), Slider("Share", 0.1, -1, 2, 0.05)
 RANGE = Slider("Range", 40, 1, 10_000)

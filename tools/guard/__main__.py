@@ -6,11 +6,12 @@ from importlib import import_module
 from guard.commands import commands
 from guard.controls import controls
 from guard.names import names
+from orelab import teaching
 
 
 def answers() -> dict[str, float | str | None]:
     """Each exercise's number, to six digits, or letter. One that asks for a function has None."""
-    exercises = import_module("orelab.teaching._checking").exercises()  # Where the release has it.
+    exercises = import_module(teaching.check.__module__).exercises()
     right = {name: question().right for name, question in exercises.items()}
     return {
         name: None if callable(each) else each if isinstance(each, str) else float(f"{each:.6g}")

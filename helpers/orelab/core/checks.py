@@ -69,6 +69,13 @@ def require_probability(value: Any, name: str) -> float:
     return float(value)
 
 
+def either(name: str, given: Any, older_name: str, older: Any, default: Any = None) -> Any:
+    """The value of an argument that has two names. None stands for one that was left out."""
+    if given is not None and older is not None:
+        raise InputError(f"Give {name} or {older_name}, not both: they mean the same.")
+    return next((each for each in (given, older) if each is not None), default)
+
+
 def require_choice(value: Any, name: str, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {listed(choices)}, not {value!r}.")

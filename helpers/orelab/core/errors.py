@@ -8,7 +8,7 @@ from contextvars import ContextVar
 
 # A warning issued at the end of a `with` block has contextlib among the library's own frames.
 _INTERNAL = ("orelab.", "contextlib")
-_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+_collected: "ContextVar[list[DataWarning] | None]" = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
@@ -22,57 +22,91 @@ class InputError(ValueError):
 
 
 class DataWarning(UserWarning):
-    """Something was dropped, merged or assumed. The message gives the count.
+    """Something was dropped, merged or assumed, and the work went on.
 
+    A program should look at `kind` and `count`. The text is for people, and may be reworded.
+
+    Parameters
+    ----------
+    *args
+        The message: what happened, and what to do about it.
+    kind
+        A short fixed name for what happened, such as "samples merged". The manual's page on
+        warnings lists them all.
+    count
+        How many samples, blocks, rows or other things it concerns. It is 1 if it concerns the call
+        as a whole.
+
+    Examples
+    --------
     >>> import warnings, orelab as ol
     >>> with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
     ...     table = ol.grade_tonnage([1, None], tonnes=100, cutoffs=[0])
     >>> print(caught[0].message)
     Left out 1 block with no estimate or no tonnage.
+    >>> caught[0].message.kind, caught[0].message.count
+    ('blocks left out', 1)
     """
 
+    def __init__(self, *args: object, kind: str = "other", count: int = 1) -> None:
+        super().__init__(*args)
+        self.kind, self.count = kind, int(count)
 
-def warn(message: str) -> None:
+
+def warn(message: str, kind: str = "other", count: int = 1) -> None:
     """Issue a DataWarning that points at the caller's line, however deep the library is."""
-    if (messages := _collected.get()) is not None:
-        messages.append(message)
+    warning = DataWarning(message, kind=kind, count=count)
+    if (collected := _collected.get()) is not None:
+        collected.append(warning)
         return
     level, frame = 1, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__name__", "").startswith(_INTERNAL):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, DataWarning, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
+
+
+def pass_on(collected: Iterable[DataWarning], prefix: str = "") -> None:
+    """Issue warnings that were collected, with their kinds and counts."""
+    for warning in collected:
+        warn(f"{prefix}{warning}", warning.kind, warning.count)
 
 
 @contextmanager
-def collecting() -> Iterator[list[str]]:
-    """Gather this thread's DataWarnings in a list instead of issuing them."""
-    messages: list[str] = []
-    token = _collected.set(messages)
+def collecting() -> Iterator[list[DataWarning]]:
+    """Gather this thread's DataWarnings in a list, for the caller to show in its own way."""
+    collected: list[DataWarning] = []
+    token = _collected.set(collected)
     try:
-        yield messages
+        yield collected
     finally:
         _collected.reset(token)
 
 
 @contextmanager
+def expecting(*kinds: str) -> Iterator[None]:
+    """Drop the DataWarnings of these kinds. Any other is issued at the end of the block."""
+    with collecting() as collected:
+        yield
+    pass_on(warning for warning in collected if warning.kind not in kinds)
+
+
+@contextmanager
 def once_each() -> Iterator[None]:
     """Issue the DataWarnings of the block at its end, without repeats."""
-    with collecting() as messages:
+    with collecting() as collected:
         yield
-    for message in dict.fromkeys(messages):
-        warn(message)
+    pass_on({warning.args: warning for warning in collected}.values())
 
 
 @contextmanager
 def prefixed(text: str) -> Iterator[None]:
     """Put this text before every DataWarning and InputError of the block."""
     try:
-        with collecting() as messages:
+        with collecting() as collected:
             yield
     except InputError as error:
         raise InputError(f"{text}{error}") from None
-    for message in messages:
-        warn(text + message)
+    pass_on(collected, text)
 
 
 def counted(count: int, noun: str) -> str:

@@ -5,8 +5,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
-from orelab.core.checks import require_array
+from orelab.core.checks import number_column, require_array
 from orelab.core.errors import InputError, listed
+
+Weights = str | ArrayLike  # A column's name, or a number for each row.
 
 
 def for_each(
@@ -30,3 +32,10 @@ def for_each(
             f"{name} must be one number, or one for each of the {len(index):,} {noun}."
         )
     return np.broadcast_to(array, len(index)).copy()
+
+
+def weights_in(frame: pd.DataFrame, weights: Weights, name: str = "the samples") -> Array:
+    """A number for each row, from a column's name, a list in order, or a Series by label."""
+    if isinstance(weights, str):
+        return number_column(frame, weights, name)
+    return for_each(weights, frame.index, "weights", noun=name.removeprefix("the "))

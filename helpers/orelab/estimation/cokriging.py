@@ -8,9 +8,9 @@ import pandas as pd
 from orelab.core.checks import number_column, require_choice, require_number, require_type
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError, listed, warn
-from orelab.estimation._cosolver import CoSolver, Variable, report_cokriging
-from orelab.estimation._factors import MAX_LANE_SYSTEM
-from orelab.estimation._solver import STATUSES
+from orelab.estimation.engine.cosolver import CoSolver, Variable, report_cokriging
+from orelab.estimation.engine.factors import MAX_LANE_SYSTEM
+from orelab.estimation.engine.solver import STATUSES
 from orelab.estimation.kriging import neighbours_of_targets
 from orelab.estimation.search import Search
 from orelab.geometry.targets import Targets

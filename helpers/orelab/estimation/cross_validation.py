@@ -6,9 +6,9 @@ import pandas as pd
 from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_type
 from orelab.core.chunks import run_chunks
-from orelab.estimation._factors import Factor
-from orelab.estimation._neighbours import Neighbours, find_neighbours
-from orelab.estimation._solver import OK, STATUSES, TOO_FEW, Solver, judge, report
+from orelab.estimation.engine.factors import Factor
+from orelab.estimation.engine.neighbours import Neighbours, find_neighbours
+from orelab.estimation.engine.solver import OK, STATUSES, TOO_FEW, Solver, judge, report
 from orelab.estimation.kriging import solve_all
 from orelab.estimation.search import Search
 from orelab.geometry.coordinates import coordinate_frame

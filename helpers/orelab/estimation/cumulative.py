@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from orelab.core.arrays import Array
 from orelab.core.checks import require_array
 from orelab.core.errors import InputError
-from orelab.estimation._classes import Classes
+from orelab.estimation.classes import Classes
 from orelab.estimation.distributions import LocalDistributions
 
 _ROUNDING = 1e-9

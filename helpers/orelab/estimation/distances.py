@@ -8,9 +8,9 @@ import pandas as pd
 from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import require_between
 from orelab.core.chunks import run_chunks
-from orelab.estimation._neighbours import Neighbours
-from orelab.estimation._solver import OK, STATUSES, TOO_FEW
 from orelab.estimation.cross_validation import left_out
+from orelab.estimation.engine.neighbours import Neighbours
+from orelab.estimation.engine.solver import OK, STATUSES, TOO_FEW
 from orelab.estimation.kriging import neighbours_of_targets, require_targets
 from orelab.estimation.search import SampleLists, Search
 from orelab.geometry.coordinates import SAME_PLACE, in_space
@@ -86,12 +86,12 @@ def inverse_distance_weights(
     """
     located, weighting = locate(samples, value), _Weighting(search, power)
     neighbours = neighbours_of_targets(located, targets, search)
-    position = targets._position(
+    position = targets.position(
         targets.index[0] if target is None and len(targets) == 1 else target
     )
     table = neighbours.of(rows := slice(position, position + 1))
     lags, found = _lags(located, targets, rows, table), table >= 0
-    weights = weighting.of(lags, found, targets._support(position))[found]
+    weights = weighting.of(lags, found, targets.support(position))[found]
     rows_found = located.table(table[found]).assign(
         **{value: located.values[table[found]]},
         distance=np.linalg.norm(lags[found], axis=1),
@@ -165,7 +165,7 @@ def _estimates(
         lags, found = _lags(samples, targets, rows, table), table >= 0
         used[rows] = found.sum(axis=1)
         distance[rows] = np.where(found, np.linalg.norm(lags, axis=2), np.inf).min(axis=1)
-        for run, support in targets._runs(rows):
+        for run, support in targets.runs(rows):
             weights = weighting.of(lags[run], found[run], support)
             estimate[rows][run] = (weights * samples.values[table[run]]).sum(axis=1)
 
@@ -180,4 +180,4 @@ def _estimates(
 
 
 def _lags(samples: Located, targets: Targets, rows: slice, table: Integers) -> Array:
-    return samples.local[table] - (in_space(targets._centres[rows]) - samples.origin)[:, None]
+    return samples.local[table] - (in_space(targets.coordinates[rows]) - samples.origin)[:, None]

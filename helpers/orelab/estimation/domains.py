@@ -36,9 +36,9 @@ def domain_shares(targets: Targets, domain_of: Callable[[pd.DataFrame], Any]) ->
     require_type(targets, "targets", Targets, "ol.Points(frame), ol.Blocks or ol.Polygons")
     if not callable(domain_of):
         raise InputError("domain_of must be a function of a frame of coordinates.")
-    if targets._point_count() > MAX_POINTS:
+    if targets.point_count() > MAX_POINTS:
         raise InputError(f"The targets have over {MAX_POINTS:,} points. Give them fewer each.")
-    points, averaging = targets._all_points()
+    points, averaging = targets.all_points()
     labels = np.asarray(domain_of(coordinate_frame(points[:, : targets.dimension])))
     if labels.shape != (len(points),):
         raise InputError("domain_of must return one domain for each row that it is given.")
@@ -105,7 +105,7 @@ def by_domain(
         warn(f"No estimate for {counted(outside, 'target')} in no domain.")
     parts: dict[Hashable, Any] = {}
     for name in known:
-        some = targets._subset(np.flatnonzero(shares[name]))
+        some = targets.take(np.flatnonzero(shares[name]))
         parts[name] = _one_domain(estimate, name, _serving(samples, by, name, soft), some)
     return _joined(targets, parts, shares)
 
@@ -179,7 +179,7 @@ def _joined(targets: Targets, parts: dict[Hashable, Any], shares: pd.DataFrame) 
         return table
     main = np.array(shares.columns, object)[shares.to_numpy().argmax(axis=1)]
     main[~shares.to_numpy().any(axis=1)] = None
-    centres = {axis: targets._centres[:, k] for k, axis in enumerate(AXES[: targets.dimension])}
+    centres = {axis: targets.coordinates[:, k] for k, axis in enumerate(AXES[: targets.dimension])}
     table = table.assign(**centres, status=status, domain=main)
     if isinstance(next(iter(parts.values())), LocalDistributions):
         return MixedDistributions(table, parts, shares)

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array, hstack, vstack
 from orelab.core.arrays import Array, Mask
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError
-from orelab.estimation._solver import OK, Solver, report
+from orelab.estimation.engine.solver import OK, Solver, report
 from orelab.estimation.kriging import neighbours_of_targets
 from orelab.estimation.search import SampleLists, Search
 from orelab.geometry.targets import Points, Support, Targets
@@ -83,7 +83,7 @@ def error_covariance(
             "blocks, or ol.simulate."
         )
     weights, solved = _weights(Solver(located, targets, model, neighbours, mean, positive_weights))
-    points, shares = targets._all_points()
+    points, shares = targets.all_points()
     # An error is one weighted sum: of the samples, less the target's own points.
     places = np.vstack([located.local, points - located.origin])
     sums = hstack([weights, -shares], format="csr")

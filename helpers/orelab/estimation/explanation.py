@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.arrays import Array
-from orelab.estimation._factors import covariance_matrix
-from orelab.estimation._solver import OK, STATUSES, Solver, report
+from orelab.estimation.engine.factors import covariance_matrix
+from orelab.estimation.engine.solver import OK, STATUSES, Solver, report
 from orelab.estimation.kriging import neighbours_of_targets
 from orelab.estimation.search import SampleLists, Search
 from orelab.geometry.targets import Targets
@@ -75,7 +75,7 @@ def explain(
     located = locate(samples, value)
     neighbours = neighbours_of_targets(located, targets, search)
     label = targets.index[0] if target is None and len(targets) == 1 else target
-    position = targets._position(label)
+    position = targets.position(label)
     solver = Solver(located, targets, model, neighbours, mean, positive_weights)
     solved = solver.solve(slice(position, position + 1))
     estimate = solved.estimate(located.values, solver.mean)
@@ -83,7 +83,7 @@ def explain(
 
     used = np.flatnonzero(solved.samples[:, 0] >= 0)
     places = (located.local + located.origin)[solved.samples[used, 0], : located.dimension]
-    distance = np.linalg.norm(places - targets._centres[position], axis=1)
+    distance = np.linalg.norm(places - targets.coordinates[position], axis=1)
     used = used[np.argsort(distance, kind="stable")]
     numbers, side = solved.samples[used, 0], solved.covariances[used, 0]
     weights = solved.weights[used, 0] if solved.status[0] == OK else np.full(len(used), np.nan)

@@ -11,13 +11,13 @@ from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_not_negative, require_number, require_type
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError, counted, warn
-from orelab.estimation._classes import Classes
-from orelab.estimation._cosolver import CoSolver, Variable, report_cokriging
-from orelab.estimation._factors import MAX_LANE_SYSTEM
-from orelab.estimation._neighbours import Neighbours
-from orelab.estimation._solver import OK, STATUSES, Solver, report
+from orelab.estimation.classes import Classes
 from orelab.estimation.cross_validation import left_out
 from orelab.estimation.cumulative import IndicatorDistributions
+from orelab.estimation.engine.cosolver import CoSolver, Variable, report_cokriging
+from orelab.estimation.engine.factors import MAX_LANE_SYSTEM
+from orelab.estimation.engine.neighbours import Neighbours
+from orelab.estimation.engine.solver import OK, STATUSES, Solver, report
 from orelab.estimation.kriging import neighbours_of_targets
 from orelab.estimation.search import SampleLists, Search
 from orelab.geometry.targets import Targets

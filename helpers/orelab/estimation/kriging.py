@@ -13,8 +13,8 @@ from orelab.core.checks import require_type
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError
 from orelab.core.jobs import run_jobs
-from orelab.estimation._neighbours import Neighbours, find_neighbours
-from orelab.estimation._solver import OK, STATUSES, Solution, Solver, report
+from orelab.estimation.engine.neighbours import Neighbours, find_neighbours
+from orelab.estimation.engine.solver import OK, STATUSES, Solution, Solver, report
 from orelab.estimation.search import SampleLists, Search
 from orelab.geometry.coordinates import in_space
 from orelab.geometry.targets import Targets
@@ -80,7 +80,7 @@ def _pieces(solver: Solver, search: Search | None) -> list[Callable[[], Array]]:
     samples = replace(solver.samples, frame=solver.samples.frame.filter(["hole"]))
     shared = samples, solver.model, search, solver.mean, solver.positive_weights, chunk
     parts = (np.arange(start, min(start + size, count)) for start in range(0, count, size))
-    return [partial(_solve_piece, solver.targets._subset(rows), *shared) for rows in parts]
+    return [partial(_solve_piece, solver.targets.take(rows), *shared) for rows in parts]
 
 
 def _solve_piece(
@@ -109,7 +109,7 @@ def neighbours_of_targets(
     samples: Located, targets: Targets, search: Search | SampleLists | None
 ) -> Neighbours:
     require_targets(targets, samples.dimension)
-    centres = in_space(targets._centres) - samples.origin
+    centres = in_space(targets.coordinates) - samples.origin
     return find_neighbours(samples, centres, targets.index, search)
 
 

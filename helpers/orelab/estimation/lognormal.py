@@ -8,10 +8,10 @@ import pandas as pd
 from orelab.core.checks import require_choice, require_positive
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError
-from orelab.estimation._neighbours import Neighbours
-from orelab.estimation._solver import STATUSES, Solver, report
 from orelab.estimation.cross_validation import left_out
 from orelab.estimation.distributions import LognormalDistributions
+from orelab.estimation.engine.neighbours import Neighbours
+from orelab.estimation.engine.solver import STATUSES, Solver, report
 from orelab.estimation.kriging import neighbours_of_targets
 from orelab.estimation.search import SampleLists, Search
 from orelab.estimation.surroundings import moments

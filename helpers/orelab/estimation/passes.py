@@ -37,7 +37,7 @@ def in_passes(
     with once_each():
         for number, search in enumerate(searches, 1):
             require_type(search, "Each of searches", Search, "an ol.Search")
-            result = estimate(targets._subset(left), search)
+            result = estimate(targets.take(left), search)
             require_columns(result, ["status"], "what estimate returns")
             if len(result) != len(left):
                 raise InputError("estimate must return a row for each target that it is given.")

@@ -10,7 +10,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_number, require_type
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError, collecting, counted, once_each, warn
-from orelab.estimation._solver import STATUSES, TOO_FEW, Solver, report
+from orelab.estimation.engine.solver import STATUSES, TOO_FEW, Solver, report
 from orelab.estimation.kriging import (
     neighbours_of_targets,
     require_targets,

@@ -9,7 +9,7 @@ import pandas as pd
 from orelab.core.checks import require_type
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError, once_each
-from orelab.estimation._solver import OK, Solver, report
+from orelab.estimation.engine.solver import OK, Solver, report
 from orelab.estimation.kriging import neighbours_of_targets, result_frame, results_of
 from orelab.estimation.search import SampleLists, Search
 from orelab.geometry.targets import Targets

@@ -6,7 +6,7 @@ import pandas as pd
 from orelab.core.arrays import Array
 from orelab.core.checks import require_positive
 from orelab.core.chunks import run_chunks
-from orelab.estimation._solver import Solver, report
+from orelab.estimation.engine.solver import Solver, report
 from orelab.estimation.kriging import neighbours_of_targets, result_frame, results_of
 from orelab.estimation.search import Search
 from orelab.geometry.coordinates import in_space
@@ -48,7 +48,9 @@ def krige_restricted(
 
     def work(rows: slice) -> Array:
         solved = solver.solve(rows)
-        lags = located.local[solved.samples] - (in_space(targets._centres[rows]) - located.origin)
+        lags = located.local[solved.samples] - (
+            in_space(targets.coordinates[rows]) - located.origin
+        )
         beyond = np.linalg.norm(lags @ reducer(reach).T, axis=2) > 1 + 1e-9
         columns = results_of(solver, solved)
         columns[0] -= np.sum(solved.weights * excess[solved.samples] * beyond, axis=0)

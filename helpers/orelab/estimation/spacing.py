@@ -35,7 +35,7 @@ def drill_spacing(samples: pd.DataFrame, targets: Targets, holes: int = 3) -> pd
         raise InputError(f"holes is {count}, but the samples come from {counted(there, 'hole')}.")
     search = Search(count, max_per_hole=1 if named else None)
     neighbours = neighbours_of_targets(located, targets, search)
-    centres = in_space(targets._centres) - located.origin
+    centres = in_space(targets.coordinates) - located.origin
 
     def work(rows: slice) -> np.ndarray:
         return np.linalg.norm(located.local[neighbours.of(rows)] - centres[rows, None], axis=2)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from orelab.core.arrays import Array, Integers
 from orelab.core.chunks import run_chunks
-from orelab.estimation._solver import OK, STATUSES, TOO_FEW
+from orelab.estimation.engine.solver import OK, STATUSES, TOO_FEW
 from orelab.estimation.kriging import neighbours_of_targets
 from orelab.estimation.search import SampleLists, Search
 from orelab.geometry.targets import Targets

@@ -125,7 +125,7 @@ def _screened(each: _Sum) -> Integers:
 
 def _variance(each: _Sum, targets: Targets, model: Model) -> float:
     point = isinstance(targets, Points)
-    own = model.sill if point else model._block_variance(targets._support(each.position))
+    own = model.sill if point else model._block_variance(targets.support(each.position))
     if not len(each.rows):
         return own
     among = model._mean_covariance(each.lags.T, Support(each.lags, each.weights)) @ each.weights
@@ -141,11 +141,11 @@ def _sums(places: Array, table: Array, targets: Targets, model: Model) -> Iterat
             f"There is a weight but a missing coordinate for {counted(lost, 'sample')}. Fill in "
             "the coordinates, or drop those rows."
         )
-    centres = in_space(targets._centres)
+    centres = in_space(targets.coordinates)
     for position in np.flatnonzero(known).tolist():
         rows = np.flatnonzero(table[position])
         lags = places[rows] - centres[position]
-        covariances = model._mean_covariance(lags.T, targets._support(position))
+        covariances = model._mean_covariance(lags.T, targets.support(position))
         if isinstance(targets, Points):
             covariances[np.linalg.norm(lags, axis=1) <= SAME_PLACE] = model.sill
         yield _Sum(position, rows, table[position, rows], lags, covariances)

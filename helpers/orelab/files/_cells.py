@@ -10,9 +10,9 @@ import pandas as pd
 
 from orelab.core.errors import InputError
 from orelab.files._aligned import split_aligned
-from orelab.files._grids import Grid, require_cells
 from orelab.files._gslib import gslib_grid
 from orelab.files._numbers import looks_numeric
+from orelab.files.grids import Grid, require_cells
 
 _DELIMITERS = "\t;|,"  # On a tie the earlier wins: commas may be decimal marks.
 _GLUED = re.compile(r"\d[;\t|]|[;\t|]-?\d|\d\s+-?\d|\S\s{2,}\S")

@@ -11,12 +11,12 @@ import pandas as pd
 from orelab.core.arrays import Array
 from orelab.core.checks import require_between, require_choice, require_type
 from orelab.core.errors import InputError, listed
-from orelab.files import _angles, _codes, _names, _numbers
-from orelab.files._grids import cell_text, is_number
-from orelab.files._layout import Facts
+from orelab.files import _angles, _codes, _numbers, column_names
 from orelab.files._numbers import ABOVE, BELOW, BLANK, CODE, NUMBER, TEXT, Parsed
-from orelab.files._units import GRADE_UNITS, unit_of
-from orelab.files._vocabulary import DENSITY
+from orelab.files.grids import cell_text, is_number
+from orelab.files.heading_units import GRADE_UNITS, unit_of
+from orelab.files.layout import Facts
+from orelab.files.vocabulary import DENSITY
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 
@@ -37,7 +37,10 @@ class Rules:
             require_choice(self.decimal, "decimal", (".", ","))
         if self.below_detection is not None:
             require_between(self.below_detection, "below_detection", 0, 1)
-        self.text, self.signed = _names.tidy_names(self.text), _names.tidy_names(self.signed)
+        self.text, self.signed = (
+            column_names.tidy_names(self.text),
+            column_names.tidy_names(self.signed),
+        )
         require_type(
             self.replace, "replace", Mapping, "a dict such as {'BDL': 0.005, 'lost': None}"
         )
@@ -69,8 +72,14 @@ class Converter:
         self, table: pd.DataFrame, name: str, rules: Rules, facts: Facts, notes: list[str]
     ) -> None:
         self._table, self._name, self._rules, self._notes = table, name, rules, notes
-        self._units, self._places = facts.get("units", {}), _names.likely_places(table.columns)
-        found = (_names.candidates(table.columns, role, needed=True) for role in _names.ANGLES)
+        self._units, self._places = (
+            facts.get("units", {}),
+            column_names.likely_places(table.columns),
+        )
+        found = (
+            column_names.candidates(table.columns, role, needed=True)
+            for role in column_names.ANGLES
+        )
         self._angles = {*rules.angles}.union(*found)
         self.changes: dict[str, dict[str, int]] = {}
         self._cells = {
@@ -84,7 +93,11 @@ class Converter:
             if not self._is_name(str(n))
         }
         self._proved = set().union(
-            *(marks for n, (marks, _) in self._evidence.items() if not _names.is_label(str(n)))
+            *(
+                marks
+                for n, (marks, _) in self._evidence.items()
+                if not column_names.is_label(str(n))
+            )
         )
         self.limits = {
             kind: {column: self._limit(text) for column, text in row.items()}
@@ -110,7 +123,7 @@ class Converter:
         return pd.DataFrame(columns, self._table.index)
 
     def _is_name(self, name: str) -> bool:
-        return name in self._rules.text or _names.is_hole(name)
+        return name in self._rules.text or column_names.is_hole(name)
 
     def _is_written(self, name: str, column: "pd.Series[Any]") -> bool:
         return column.dtype.kind == "O" or self._is_name(name)
@@ -131,9 +144,9 @@ class Converter:
         numeric = counts[np.isin(parsed.kinds, [NUMBER, BELOW, ABOVE])].sum()
         whole = all(text.lstrip("-").isdecimal() for text in filled)
         padded = whole and _are_padded(filled) and not self._is_place(name)
-        if _names.is_label(name) and (odd.any() or padded or not numeric) and len(filled):
+        if column_names.is_label(name) and (odd.any() or padded or not numeric) and len(filled):
             return _as_text(texts)[codes]
-        if counts[odd].sum() > numeric and not (numeric and _names.is_grade(name)):
+        if counts[odd].sum() > numeric and not (numeric and column_names.is_grade(name)):
             change = "numbers in a column that is mostly text, kept as text"
             self._count(change, name, (parsed.kinds == NUMBER)[codes])
             return _as_dates_or_text(texts, filled)[codes]
@@ -183,7 +196,7 @@ class Converter:
             and ("," in doubtful or self._grouped_elsewhere())
         ):
             return next(iter(self._proved))
-        if _names.is_label(name) or not all(_numbers.looks_numeric(t) for t in texts if t):
+        if column_names.is_label(name) or not all(_numbers.looks_numeric(t) for t in texts if t):
             return "."
         codes, every, numbers = self._cells[name]
         row = self._table.index[int(np.argmax(((every == doubtful) & np.isnan(numbers))[codes]))]
@@ -231,21 +244,25 @@ class Converter:
         return values.astype(np.int64) if exact else values
 
     def _is_place(self, name: str) -> bool:
-        return name in self._places or _names.is_place(name)
+        return name in self._places or column_names.is_place(name)
 
     def _nature(self, name: str) -> str:
         """What a negative number in the column can be. `_codes.decoded` explains the answers."""
         if name in self._rules.signed or self._is_place(name):
             return "place"
-        if _names.is_grade(name) or unit_of(name, self._units, GRADE_UNITS):
+        if column_names.is_grade(name) or unit_of(name, self._units, GRADE_UNITS):
             return "grade"
-        if _names.is_signed(name):
+        if column_names.is_signed(name):
             return "signed"
-        return "label" if _names.is_label(name) else "other"
+        return "label" if column_names.is_label(name) else "other"
 
     def _decoded(self, name: str, parsed: Parsed) -> np.ndarray:
         nature, share = self._nature(name), self._rules.below_detection
-        unit = "t/m3" if _names.is_named(name, DENSITY) else unit_of(name, self._units, GRADE_UNITS)
+        unit = (
+            "t/m3"
+            if column_names.is_named(name, DENSITY)
+            else unit_of(name, self._units, GRADE_UNITS)
+        )
         limit = self.limits.get("lower_limits", {}).get(name, np.nan)
         values, kinds = _codes.decoded(parsed, nature, unit, limit)
         written = parsed.kinds == BELOW
@@ -260,7 +277,7 @@ class Converter:
         few = below_zero.sum() < 0.2 * len(values) or len(np.unique(values[below_zero])) < 7
         if nature == "grade" or (nature == "other" and few):
             self._count("negative, and kept as written", name, below_zero)
-        if name not in self._rules.signed and not _names.is_label(name):
+        if name not in self._rules.signed and not column_names.is_label(name):
             doubtful = _codes.doubtful_codes(values) & (below_zero | (nature == "grade"))
             self._count("kept as written, though they may be codes for no value", name, doubtful)
         return values

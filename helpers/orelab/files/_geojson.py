@@ -11,10 +11,10 @@ import numpy as np
 
 from orelab.core.arrays import Array
 from orelab.core.errors import InputError, counted
-from orelab.files import _names
-from orelab.files._grids import cell_text
-from orelab.files._names import tidy_name
+from orelab.files import column_names
 from orelab.files._rings import Outlines, Part, holes_among, is_closed, numbered, parts_of
+from orelab.files.column_names import tidy_name
+from orelab.files.grids import cell_text
 from orelab.geometry.coordinates import require_mappable
 
 # EPSG's codes for longitude and latitude are mostly in the 4000s. The others here are NAD83(2011),
@@ -127,7 +127,9 @@ def _feature_names(given: list[dict[str, Any]], key: str | None, file: Path) -> 
     offered = list(dict.fromkeys(name for each in fields for name in each))
     if key is None and "name" in offered:
         offered = [name for name in offered if name != "id"]
-    found = _names.recognise(offered, (), ["outline"], {"outline": key} if key else {}, file.name)
+    found = column_names.recognise(
+        offered, (), ["outline"], {"outline": key} if key else {}, file.name
+    )
     chosen = found.get("outline", "")
     return numbered([cell_text(each.get(chosen, n)) for n, each in enumerate(fields, 1)])
 

@@ -6,8 +6,8 @@ import re
 import pandas as pd
 
 from orelab.core.errors import InputError
-from orelab.files._grids import Grid, require_cells
 from orelab.files._numbers import looks_numeric
+from orelab.files.grids import Grid, require_cells
 
 _COUNT = re.compile(r"\s*(\d{1,4})(?![\w.])(.*)")  # Whatever follows is a grid or a comment.
 _OUR_TITLE = "Written by orelab"

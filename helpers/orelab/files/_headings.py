@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.errors import InputError
-from orelab.files import _names
+from orelab.files import column_names
 from orelab.files._numbers import UNDER_LIMIT, looks_numeric
 from orelab.files._row_kinds import Row, kind_of, label_of, located_in, which_limit
-from orelab.files._units import GRADE_UNITS, LENGTH_UNITS, is_unit, unit_in
-from orelab.files._vocabulary import LIMIT_IN_CONTEXT
+from orelab.files.heading_units import GRADE_UNITS, LENGTH_UNITS, is_unit, unit_in
+from orelab.files.vocabulary import LIMIT_IN_CONTEXT
 
 
 @dataclass
@@ -78,7 +78,11 @@ class _Top:
         sure = [bool(k and label_of(label)) for k, label in zip(self.kinds, labels, strict=True)]
         for at in [*range(1, len(labels)), *range(len(labels) - 2, 0, -1)]:
             beside = any(sure[at - 1 : at + 2]) and labels.count(labels[at]) == 1
-            if beside and _names.is_named(labels[at], LIMIT_IN_CONTEXT) and self._is_nowhere(at):
+            if (
+                beside
+                and column_names.is_named(labels[at], LIMIT_IN_CONTEXT)
+                and self._is_nowhere(at)
+            ):
                 self.kinds[at], sure[at] = which_limit(labels[at]), True
 
     def _is_nowhere(self, at: int) -> bool:
@@ -115,7 +119,7 @@ class _Top:
             return at == 1 and self.kinds[1:] == ["units"]
         if at >= self.data or self.kinds[at]:
             return at < self.data and self.kinds[at] != "names"
-        labels = self.kinds[at - 1] and _names.is_label(self.rows[at][0])
+        labels = self.kinds[at - 1] and column_names.is_label(self.rows[at][0])
         caption = labels and not (self.filled[at] & self._measured)[1:].any()
         among_others = any(self.kinds[at + 1 : self.data]) and not self.numeric[at].any()
         return bool(caption or among_others or at < self._units)
@@ -151,13 +155,15 @@ class _Top:
 
 def _is_sample(row: Row, above: Row, sample: Row) -> bool:
     """Whether a row of words is shaped like a known sample, or has a word for a result."""
-    if any(_names.is_grade(cell) or is_unit(cell) for cell in row):
+    if any(column_names.is_grade(cell) or is_unit(cell) for cell in row):
         return False
     whole = all(cell or not other for cell, other in zip(row, sample, strict=True))
-    unnamed = whole and not any(map(_names.is_place, row[1:])) and not _names.is_label(row[0])
+    unnamed = (
+        whole and not any(map(column_names.is_place, row[1:])) and not column_names.is_label(row[0])
+    )
     for cell, heading, other in zip(row, above, sample, strict=True):
         if looks_numeric(other):
-            if UNDER_LIMIT.fullmatch(cell) or (unnamed and _names.is_grade(heading)):
+            if UNDER_LIMIT.fullmatch(cell) or (unnamed and column_names.is_grade(heading)):
                 return True
         elif re.search(r"\d", cell) and re.sub(r"\d+", "", cell) == re.sub(r"\d+", "", other):
             return True
@@ -177,7 +183,7 @@ def _header_row(top: _Top, name: str) -> int:
         if kinds[0] and max((words[at] for at in tried if at < data), default=-1) < words[0] / 2:
             tried.append(0)  # Its first column is called "unit" or "method".
         analytes = {at: kinds[at] == "names" and any(kinds[:at] + kinds[at + 1 :]) for at in tried}
-        grades = {at: sum(map(_names.is_grade, rows[at])) > 1 for at in tried}
+        grades = {at: sum(map(column_names.is_grade, rows[at])) > 1 for at in tried}
         ranks = {at: (analytes[at], words[at], not numeric[at].any(), grades[at]) for at in tried}
         best = max(tried, key=lambda at: (ranks[at], at))
     below = numeric[best + 1 :].sum(axis=0) > filled[best + 1 :].sum(axis=0) / 2
@@ -207,14 +213,24 @@ def _joined(upper: Row, lower: Row) -> Row:
     names, groups = [], _spread(upper)
     for own, group, part in zip(upper, groups, lower, strict=True):
         both = f"{group} {part}".strip()
-        whole = _names.is_grade(own) and groups.count(own) == 1 and not _names.is_grade(part)
+        whole = (
+            column_names.is_grade(own)
+            and groups.count(own) == 1
+            and not column_names.is_grade(part)
+        )
         if not part or part == own or whole:
             names.append(own)
-        elif is_unit(part) and not _names.is_place(part):
+        elif is_unit(part) and not column_names.is_place(part):
             names.append(group)
         else:
-            alone = _names.is_known(part) and lower.count(part) == 1 and not _names.is_hole(both)
-            names.append(part if alone and not _names.is_grade(group.partition("(")[0]) else both)
+            alone = (
+                column_names.is_known(part)
+                and lower.count(part) == 1
+                and not column_names.is_hole(both)
+            )
+            names.append(
+                part if alone and not column_names.is_grade(group.partition("(")[0]) else both
+            )
     return names
 
 
@@ -229,8 +245,8 @@ def _take_units(heading: Heading, groups: Row) -> None:
     """A group's unit, as in "Depth (ft)", is that of each column under it that it can apply to."""
     units = list(heading.facts.get("units", [""] * len(groups)))
     for at, (group, name) in enumerate(zip(groups, heading.names, strict=True)):
-        fitting = GRADE_UNITS if _names.is_grade(name) else LENGTH_UNITS
-        can_have_one = _names.is_grade(name) or _names.is_place(name)
+        fitting = GRADE_UNITS if column_names.is_grade(name) else LENGTH_UNITS
+        can_have_one = column_names.is_grade(name) or column_names.is_place(name)
         if can_have_one and not units[at] and not unit_in(name, fitting):
             units[at] = unit_in(group, fitting) or ""
     if any(units):

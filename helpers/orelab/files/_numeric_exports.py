@@ -12,7 +12,7 @@ import pandas as pd
 from orelab.core.arrays import Array
 from orelab.core.checks import require_per_axis, require_positive
 from orelab.core.errors import InputError, counted, listed, warn
-from orelab.files._names import is_signed
+from orelab.files.column_names import is_signed
 from orelab.geometry.coordinates import in_space, read_coordinates
 from orelab.geometry.targets import Blocks
 
@@ -144,5 +144,5 @@ def _vtk_cells(
     )
     shape, unit = _VTK_CELLS[len(sides)]
     corners = np.array(unit) * sides
-    corners = size._turned(corners) if isinstance(size, Blocks) else corners
+    corners = size.turned(corners) if isinstance(size, Blocks) else corners
     return shape, in_space(centres)[:, None] + in_space(corners)

@@ -2,17 +2,19 @@
 
 import re
 
-from orelab.files import _names
+from orelab.files import column_names
 from orelab.files._numbers import looks_numeric
-from orelab.files._units import bare, is_unit
-from orelab.files._vocabulary import CERTIFICATE_ROWS, UPPER
+from orelab.files.heading_units import bare, is_unit
+from orelab.files.vocabulary import CERTIFICATE_ROWS, UPPER
 
 Row = list[str]
 _NO_UNIT = r"|-+|text|id|name|code|no\.?|#|n/?a|none|date|number|count|description|sample"
 
 
 def label_of(cell: str) -> str | None:
-    kind = next((k for k, words in CERTIFICATE_ROWS.items() if _names.is_named(cell, words)), None)
+    kind = next(
+        (k for k, words in CERTIFICATE_ROWS.items() if column_names.is_named(cell, words)), None
+    )
     return which_limit(cell) if kind == "lower_limits" else kind
 
 
@@ -22,7 +24,7 @@ def which_limit(label: str) -> str:
 
 def located_in(names: Row) -> list[int]:
     """The columns that this row, if it is a header, names for coordinates or depths."""
-    found = _names.locates([name for name in names if name and not looks_numeric(name)])
+    found = column_names.locates([name for name in names if name and not looks_numeric(name)])
     return [at for at, name in enumerate(names) if name in found]
 
 
@@ -42,7 +44,7 @@ def kind_of(row: Row, located: list[int]) -> str | None:
     if kind == "units" and any(map(is_unit, rest)):
         return kind
     if kind in ("names", "methods") and rest and not all(numbers):
-        headings = kind == "methods" and 2 * sum(map(_names.is_known, rest)) > len(rest)
+        headings = kind == "methods" and 2 * sum(map(column_names.is_known, rest)) > len(rest)
         return None if headings else kind
     return "units" if are_units(row) else None
 

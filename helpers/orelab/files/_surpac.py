@@ -10,9 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 from orelab.core.errors import InputError, counted, listed
-from orelab.files import _names
-from orelab.files._names import tidy_name
+from orelab.files import column_names
 from orelab.files._rings import Outlines, holes_among, is_closed, numbered, parts_of
+from orelab.files.column_names import tidy_name
 from orelab.geometry.coordinates import require_mappable
 
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
@@ -35,7 +35,7 @@ def is_surpac(text: str, file: Path) -> bool:
 def _heads_a_table(header: str) -> bool:
     try:
         names = [tidy_name(name) for name in header.split(",")]
-        return len(_names.recognise(names, (), "xyz", {}, "")) >= 2
+        return len(column_names.recognise(names, (), "xyz", {}, "")) >= 2
     except InputError:  # It has two names for one axis.
         return True
 

@@ -13,8 +13,8 @@ import pandas as pd
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, counted, listed, once_each, warn
 from orelab.files._numeric_exports import write_gslib, write_vtk
-from orelab.files._sources import PathLike
 from orelab.files.replacing import Writer, replace_files
+from orelab.files.sources import PathLike
 from orelab.geometry.targets import Blocks
 
 _FORMATS = {".csv": "csv", ".xlsx": "excel", ".dat": "gslib", ".gslib": "gslib", ".vtk": "vtk"}

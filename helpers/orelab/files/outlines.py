@@ -9,12 +9,12 @@ import pandas as pd
 
 from orelab.core.checks import number_column
 from orelab.core.errors import InputError, listed, prefixed
-from orelab.files import _geojson, _names, _surpac
-from orelab.files._degrees import require_projected
-from orelab.files._grids import cell_text
+from orelab.files import _geojson, _surpac, column_names
 from orelab.files._rings import Outlines, Part
-from orelab.files._sources import PathLike, checked_path, is_workbook, read_text
 from orelab.files._views import SECTIONS, flattened
+from orelab.files.degrees import require_projected
+from orelab.files.grids import cell_text
+from orelab.files.sources import PathLike, checked_path, is_workbook, read_text
 from orelab.files.tables import Reading, Table, load, tell
 from orelab.geometry.coordinates import require_mappable
 from orelab.geometry.planes import Plane
@@ -62,7 +62,7 @@ def read_outlines(
     """
     if not (isinstance(plane, Plane) or (isinstance(plane, str) and plane in SECTIONS)):
         raise InputError(f"plane must be one of {listed(SECTIONS)} or an ol.Plane, not {plane!r}.")
-    given = _names.checked_overrides(columns, ("x", "y", "z", "outline"))
+    given = column_names.checked_overrides(columns, ("x", "y", "z", "outline"))
     file, notes = checked_path(path), list[str]()
     text = "" if is_workbook(file) else read_text(file, options.get("encoding"), notes)
     laid_out = options.get("header") is not None or given.get("x") or given.get("y")
@@ -130,7 +130,7 @@ def _from_vertices(table: Table, axes: str, given: Mapping[str, str | None], ste
     frame = table.frame
     if frame.empty:
         return {}
-    mapping = _names.recognise(frame.columns, axes, ["outline"], given, table.name)
+    mapping = column_names.recognise(frame.columns, axes, ["outline"], given, table.name)
     places = np.full((len(frame), 3), np.nan)
     for axis in axes:
         places[:, "xyz".index(axis)] = number_column(frame, mapping[axis], table.name)
@@ -141,10 +141,12 @@ def _from_vertices(table: Table, axes: str, given: Mapping[str, str | None], ste
     require_mappable(places, table.name)
     for axis in set("xyz") - set(axes):
         with contextlib.suppress(InputError):  # The third axis only serves to find the attitude.
-            column = _names.recognise(frame.columns, [axis], (), {**mapping, **given}, "")[axis]
+            column = column_names.recognise(frame.columns, [axis], (), {**mapping, **given}, "")[
+                axis
+            ]
             require_mappable(third := number_column(frame, column, ""), "")
             places[:, "xyz".index(axis)] = third
-    table.notes.extend(_names.described(mapping))
+    table.notes.extend(column_names.described(mapping))
     if "outline" not in mapping or (
         frame[mapping["outline"]].nunique() == len(frame) and "outline" not in given
     ):

@@ -9,8 +9,8 @@ import numpy as np
 from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, counted, prefixed
-from orelab.files._sources import PathLike, checked_path, read_text
 from orelab.files.replacing import replace_files
+from orelab.files.sources import PathLike, checked_path, read_text
 from orelab.files.tables import tell
 from orelab.geometry.coordinates import require_mappable
 from orelab.geometry.faces import triangulated

@@ -10,12 +10,12 @@ import pandas as pd
 
 from orelab.core.checks import number_column
 from orelab.core.errors import InputError, listed, warn
-from orelab.files import _cells, _lengths, _names, _placing, _workbooks
+from orelab.files import _cells, column_names, length_units, placing, workbooks
 from orelab.files._columns import Converter, Rules
-from orelab.files._degrees import require_projected
-from orelab.files._grids import Grid
-from orelab.files._layout import Facts, table_in, table_of
-from orelab.files._sources import PathLike, checked_path, is_workbook, read_text
+from orelab.files.degrees import require_projected
+from orelab.files.grids import Grid
+from orelab.files.layout import Facts, table_in, table_of
+from orelab.files.sources import PathLike, checked_path, is_workbook, read_text
 
 Sheet = str | int | None
 
@@ -144,24 +144,24 @@ def read_samples(
     >>> samples.columns.tolist(), samples.attrs["columns"]
     (['x', 'y', 'cu'], {'x': 'easting', 'y': 'northing'})
     """
-    given = _names.checked_overrides(columns, ("x", "y", "z", "hole"))
+    given = column_names.checked_overrides(columns, ("x", "y", "z", "hole"))
     table = load(path, options, given)
-    mapping = _names.recognise(table.frame.columns, "xy", ("z", "hole"), given, table.name)
-    frame = _names.renamed(table.frame, mapping, reserved=given)
+    mapping = column_names.recognise(table.frame.columns, "xy", ("z", "hole"), given, table.name)
+    frame = column_names.renamed(table.frame, mapping, reserved=given)
     for axis in mapping.keys() & set("xyz"):
         frame[axis] = number_column(table.frame, mapping[axis], table.name)
     if "z" in mapping and frame.z.isna().all():
         frame = frame.drop(columns="z")
         table.notes.append(f"Left out '{mapping.pop('z')}', which is empty, so the samples are 2D.")
-    table.notes[:0] = _names.described(mapping)
+    table.notes[:0] = column_names.described(mapping)
     units = dict(table.frame.attrs.get("units", {}))
     if feet is not None:
-        _lengths.reconcile([_lengths.Lengths(frame, mapping, units, table.notes)], feet)
-    elif mixed := _lengths.conflict([(mapping, units)]):
+        length_units.reconcile([length_units.Lengths(frame, mapping, units, table.notes)], feet)
+    elif mixed := length_units.conflict([(mapping, units)]):
         table.notes.append(f"Nothing was converted, though {mixed}")
     require_projected(frame[["x", "y"]].to_numpy(), table.name)
     if given.get("z", "") is not None:
-        doubt = _placing.stacked_samples(frame, mapping) or _placing.unknown_elevation(frame)
+        doubt = placing.stacked_samples(frame, mapping) or placing.unknown_elevation(frame)
         table.notes.extend([doubt] if doubt else [])
     table.tell()
     frame.attrs = {**table.frame.attrs, "columns": mapping} | ({"units": units} if units else {})
@@ -172,7 +172,7 @@ def load(
     source: PathLike | pd.DataFrame,
     options: Reading,
     roles: Mapping[str, str | None] | None = None,
-    wanted: _workbooks.Wanted | None = None,
+    wanted: workbooks.Wanted | None = None,
 ) -> Table:
     """A file or a frame, converted. Columns that the user has given `roles` are typed by those."""
     if unknown := options.keys() - Reading.__annotations__.keys():
@@ -184,7 +184,7 @@ def load(
     named = {role: name for role, name in (roles or {}).items() if name}
     labels = [name for role, name in named.items() if role in ("hole", "outline")]
     rules.text, rules.signed = {*rules.text, *labels}, {*rules.signed, *named.values()}
-    rules.angles = [name for role, name in named.items() if role in _names.ANGLES]
+    rules.angles = [name for role, name in named.items() if role in column_names.ANGLES]
     if isinstance(source, pd.DataFrame):
         name = f"The {wanted.table} table" if wanted else "The table"
         cells, facts = table_of(source, notes)
@@ -195,7 +195,7 @@ def load(
             _grid(file, options, wanted, notes), name, options.get("header"), notes
         )
     if wanted and "hole" not in named:
-        rules.text = {*rules.text, *_names.candidates(cells.columns, "hole", needed=True)}
+        rules.text = {*rules.text, *column_names.candidates(cells.columns, "hole", needed=True)}
     converter = Converter(cells, name, rules, facts, notes)
     frame = converter.converted()
     limits = {
@@ -211,16 +211,18 @@ def _kept_units(frame: pd.DataFrame) -> Facts:
     """The units that a frame has brought from one of these readers, under its present names."""
     units, earlier = (frame.attrs.get(key) for key in ("units", "columns"))
     known = (
-        {_names.tidy_name(n): str(u) for n, u in units.items()} if isinstance(units, dict) else {}
+        {column_names.tidy_name(n): str(u) for n, u in units.items()}
+        if isinstance(units, dict)
+        else {}
     )
     if isinstance(earlier, dict):
-        known |= _lengths.stated_units(earlier, known)
+        known |= length_units.stated_units(earlier, known)
     return {"units": known}
 
 
-def _grid(file: Path, options: Reading, wanted: _workbooks.Wanted | None, notes: list[str]) -> Grid:
+def _grid(file: Path, options: Reading, wanted: workbooks.Wanted | None, notes: list[str]) -> Grid:
     if is_workbook(file):
-        return _workbooks.workbook_grid(file, options.get("sheet"), wanted, notes)
+        return workbooks.workbook_grid(file, options.get("sheet"), wanted, notes)
     text = read_text(file, options.get("encoding"), notes)
     return _cells.text_grid(text, file.name, options.get("delimiter"))
 

@@ -75,10 +75,12 @@ def _members(targets: Blocks | Polygons, places: Array) -> tuple[Integers, Integ
             near = np.flatnonzero((x >= low[0]) & (x <= high[0]) & (y >= low[1]) & (y <= high[1]))
             found.append(near[shapely.contains_xy(shape, places[near])])
     elif targets.count:
-        blocks = targets._holding(places)
+        blocks = targets.holding(places)
         return blocks[blocks >= 0], np.flatnonzero(blocks >= 0)
     else:
         to_cells = targets.axes.T / targets.size
-        found = KDTree(places @ to_cells).query_ball_point(targets._centres @ to_cells, 0.5, np.inf)
+        found = KDTree(places @ to_cells).query_ball_point(
+            targets.coordinates @ to_cells, 0.5, np.inf
+        )
     sizes = [len(rows) for rows in found]
     return np.repeat(np.arange(len(found)), sizes), np.concatenate(found).astype(np.int64)

@@ -34,11 +34,11 @@ def share_inside(targets: Targets, mask: Any) -> "pd.Series[float]":
     """
     require_type(targets, "targets", Targets, "ol.Points(frame), ol.Blocks or ol.Polygons")
     inside = _test(mask, targets.dimension)
-    size, shares = max(1, _POINTS_AT_ONCE * len(targets) // targets._point_count()), []
+    size, shares = max(1, _POINTS_AT_ONCE * len(targets) // targets.point_count()), []
     for start in range(0, len(targets), size):
-        points, averaging = targets._subset(
+        points, averaging = targets.take(
             np.arange(start, min(start + size, len(targets)))
-        )._all_points()
+        ).all_points()
         shares.append(averaging @ inside(points).astype(np.float64))
     return pd.Series(np.concatenate(shares).round(12), targets.index, name="share")
 

@@ -56,13 +56,13 @@ class Polygons(Targets):
         spacing = None if spacing is None else require_positive(spacing, "spacing")
         shapes = {name: checked_outline(name, vertices) for name, vertices in outlines.items()}
         centres = shapely.get_coordinates(shapely.centroid(list(shapes.values())))
-        settle(self, index=pd.Index(list(shapes)), _centres=centres)
+        settle(self, index=pd.Index(list(shapes)), coordinates=centres)
         settle(self, spacing=spacing, _outlines=tuple(shapes.values()))
         if spacing is not None or points is not None:  # These can be wrong, so try them now.
-            settle(self, _supports=self._meshed(points))
+            settle(self, supports=self._meshed(points))
 
     @cached_property
-    def _supports(self) -> tuple[Support, ...]:
+    def supports(self) -> tuple[Support, ...]:
         """Made on first use, since many polygons are only ever measured."""
         return self._meshed(None)
 
@@ -74,7 +74,7 @@ class Polygons(Targets):
                 "outlines, spacing=5), or use ol.Blocks."
             )
         supports = []
-        for (name, shape), centre in zip(self.outlines.items(), self._centres, strict=True):
+        for (name, shape), centre in zip(self.outlines.items(), self.coordinates, strict=True):
             at, areas = (
                 _mesh(name, shape, self.spacing) if points is None else _listed(name, points)
             )
@@ -87,15 +87,15 @@ class Polygons(Targets):
             return _DEFAULT_CELLS * len(self)
         return float((self.area / self.spacing / self.spacing).clip(upper=MAX_POINTS).sum())
 
-    def _subset(self, positions: Integers) -> Self:
-        some = super()._subset(positions)
+    def take(self, positions: Integers) -> Self:
+        some = super().take(positions)
         settle(some, _outlines=tuple(self._outlines[at] for at in positions))
-        settle(some, _supports=tuple(map(self._support, positions)))
-        vars(some).pop("_contacts", None)
+        settle(some, supports=tuple(map(self.support, positions)))
+        vars(some).pop("contacts", None)
         return some
 
     @cached_property
-    def _contacts(self) -> tuple[Integers, Integers, Mask]:
+    def contacts(self) -> tuple[Integers, Integers, Mask]:
         """The pairs that share an edge, and the polygons with an edge that none shares."""
         shapes = np.array(self._outlines)
         slack = 1e-6 * np.sqrt(np.median(shapely.area(shapes)))
@@ -121,9 +121,9 @@ class Polygons(Targets):
 
     def __repr__(self) -> str:
         names = listed(self.index, most=4)
-        if len(self) > _MOST_COUNTED and "_supports" not in vars(self):
+        if len(self) > _MOST_COUNTED and "supports" not in vars(self):
             return f"<Polygons: {names}>"
-        return f"<Polygons: {names}; {self._point_count():,} points>"
+        return f"<Polygons: {names}; {self.point_count():,} points>"
 
 
 def checked_vertices(values: ArrayLike, name: str, least: int) -> Array:

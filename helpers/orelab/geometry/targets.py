@@ -20,7 +20,7 @@ from orelab.core.checks import (
 )
 from orelab.core.errors import InputError, counted
 from orelab.core.values import literal, settle
-from orelab.geometry.coordinates import coordinate_frame, in_space, read_coordinates
+from orelab.geometry.coordinates import AXES, coordinate_frame, in_space, read_coordinates
 from orelab.geometry.rotation import rotation
 
 MAX_BLOCKS = 50_000_000
@@ -42,54 +42,90 @@ class Targets:
     """Places to estimate, in order. Each is a centre, and a set of points around it."""
 
     index: pd.Index
-    _centres: Array
-    _supports: tuple[Support, ...]  # One that all targets share, or one for each.
+    coordinates: Array  # The centres, one to a row.
+    supports: tuple[Support, ...]  # One that all targets share, one for each, or one for each size.
+    _sizes: Integers | None = None  # Each target's place in `supports`, if they come in sizes.
+    _columns: pd.DataFrame | None = None  # What the frame that they came from had beside x, y, z.
 
     def __len__(self) -> int:
         return len(self.index)
 
     @property
     def dimension(self) -> int:
-        return self._centres.shape[1]
+        """2 for targets in a plane, and 3 for targets in space."""
+        return self.coordinates.shape[1]
 
     @property
     def centres(self) -> "Points":
-        """The same places as Points."""
-        return Points(self.to_frame())
+        """The same places as Points, with the same other columns."""
+        return Points(self.table)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The centres, and any other columns of the frame that the targets were made from."""
+        frame = self.to_frame()
+        return frame if self._columns is None else pd.concat([frame, self._columns], axis=1)
 
     def to_frame(self) -> pd.DataFrame:
-        """The centres, one to a row."""
-        return coordinate_frame(self._centres.copy(), self.index)
+        """The centres alone, one to a row."""
+        return coordinate_frame(self.coordinates.copy(), self.index)
 
     def points_of(self, target: Any) -> pd.DataFrame:
-        """The points that stand for the target with this label, and the `share` of each."""
-        position = self._position(target)
-        offsets, shares = self._support(position)
-        points = self._centres[position] + offsets[:, : self.dimension]
+        """The points that stand for one target, and the `share` of each.
+
+        Parameters
+        ----------
+        target
+            The target's label, as in the index of an estimate.
+        """
+        position = self.position(target)
+        offsets, shares = self.support(position)
+        points = self.coordinates[position] + offsets[:, : self.dimension]
         return coordinate_frame(points).assign(share=shares)
 
-    def _all_points(self) -> tuple[Array, csr_array]:
-        """Every target's points as (n, 3), and the matrix that averages them by target."""
-        centres = in_space(self._centres)
-        runs = [(centres[run], support) for run, support in self._runs(slice(None))]
-        points = np.vstack([(at[:, None] + each.offsets).reshape(-1, 3) for at, each in runs])
-        shares = np.concatenate([np.tile(each.shares, len(at)) for at, each in runs])
-        sizes = np.concatenate([np.full(len(at), len(each.shares)) for at, each in runs])
-        return points, csr_array((shares, np.arange(len(points)), np.r_[0, np.cumsum(sizes)]))
+    def all_points(self) -> tuple[Array, csr_array]:
+        """Every target's points as an array of x, y and z, and the matrix that averages them."""
+        ends, centres = np.r_[0, np.cumsum(self._point_counts())], in_space(self.coordinates)
+        points, shares = np.empty((ends[-1], 3)), np.empty(ends[-1])
+        for run, support in self.runs(slice(None)):
+            rows = ends[:-1][run, None] + np.arange(len(support.shares))
+            points[rows], shares[rows] = centres[run, None] + support.offsets, support.shares
+        return points, csr_array((shares, np.arange(len(points)), ends))
 
-    def _subset(self, positions: Integers) -> Self:
-        """Some of the targets, under their own labels."""
+    def take(self, positions: Integers) -> Self:
+        """Some of the targets, under their own labels.
+
+        Parameters
+        ----------
+        positions
+            Their places in the present order, counted from 0.
+        """
         some = copy.copy(self)
-        settle(some, index=self.index[positions], _centres=self._centres[positions])
-        if len(self._supports) > 1:
-            settle(some, _supports=tuple(self._supports[at] for at in positions))
+        settle(some, index=self.index[positions], coordinates=self.coordinates[positions])
+        if self._columns is not None:
+            settle(some, _columns=self._columns.iloc[positions])
+        if self._sizes is not None:
+            settle(some, _sizes=self._sizes[positions])
+        elif len(self.supports) > 1:
+            settle(some, supports=tuple(self.supports[at] for at in positions))
         return some
 
-    def _point_count(self) -> int:
-        sizes = [len(support.shares) for support in self._supports]
-        return sum(sizes) * (len(self) // len(sizes))
+    def point_count(self) -> int:
+        """How many points stand for all the targets together."""
+        return int(self._point_counts().sum())
 
-    def _position(self, label: Any) -> int:
+    def _point_counts(self) -> Integers:
+        counts = np.array([len(support.shares) for support in self.supports])
+        return np.broadcast_to(counts, len(self)) if self._sizes is None else counts[self._sizes]
+
+    def position(self, label: Any) -> int:
+        """The place of one target in the order, counted from 0.
+
+        Parameters
+        ----------
+        label
+            The target's label, as in the index of an estimate.
+        """
         found = np.flatnonzero(self.index.to_flat_index().isin([label]))
         if len(found) != 1:
             raise InputError(
@@ -98,28 +134,61 @@ class Targets:
             )
         return int(found[0])
 
-    def _support(self, position: int) -> Support:
-        return self._supports[position if len(self._supports) > 1 else 0]
+    def support(self, position: int) -> Support:
+        """The offsets from one target's centre to its points, and their shares.
 
-    def _runs(self, rows: slice) -> Iterator[tuple[slice, Support]]:
-        """Runs of these rows that share a support, counted from the first of them."""
-        if len(self._supports) == 1:
-            yield slice(None), self._supports[0]
-        else:
-            for at, support in enumerate(self._supports[rows]):
+        Parameters
+        ----------
+        position
+            The target's place in the order, counted from 0.
+        """
+        if self._sizes is not None:
+            return self.supports[self._sizes[position]]
+        return self.supports[position if len(self.supports) > 1 else 0]
+
+    def runs(self, rows: slice) -> Iterator[tuple[slice | Integers, Support]]:
+        """The groups of targets that have the same shape, each with that shape's support.
+
+        Parameters
+        ----------
+        rows
+            The targets to group. A group's positions are counted from the first of these.
+        """
+        if len(self.supports) == 1:
+            yield slice(None), self.supports[0]
+        elif self._sizes is None:
+            for at, support in enumerate(self.supports[rows]):
                 yield slice(at, at + 1), support
+        else:
+            for size in np.unique(sizes := self._sizes[rows]):
+                yield np.flatnonzero(sizes == size), self.supports[size]
+
+    def _place(self, frame: pd.DataFrame) -> None:
+        """Take the centres, the labels and the other columns from a frame."""
+        centres = _target_coordinates(frame)
+        others = frame.drop(columns=list(AXES[: centres.shape[1]]))
+        settle(self, index=frame.index.copy(), coordinates=centres)
+        settle(self, _columns=others if others.shape[1] else None)
 
 
 class Points(Targets):
-    """The rows of any frame with x, y and perhaps z, as targets of the samples' own size.
+    """Places to estimate that have the size of a sample.
 
+    Parameters
+    ----------
+    frame
+        A row for each point, with `x`, `y` and, in 3D, `z`. Its other columns are kept in `table`,
+        where an estimator can find a point's domain or drift.
+
+    Examples
+    --------
     >>> Points(pd.DataFrame({"x": [10, 20], "y": [5, 5]}))
     <Points: 2 in 2D>
     """
 
     def __init__(self, frame: pd.DataFrame) -> None:
-        centres = _target_coordinates(frame)
-        settle(self, index=frame.index.copy(), _centres=centres, _supports=(POINT,))
+        self._place(frame)
+        settle(self, supports=(POINT,))
 
     def __repr__(self) -> str:
         return f"<Points: {len(self):,} in {self.dimension}D>"
@@ -174,8 +243,8 @@ class Blocks(Targets):
                 "Use a coarser grid, or Blocks.at for only the blocks that matter."
             )
         self._shape(len(corner), size, points, (azimuth, dip, rake))
-        centres = np.array(corner) + self._turned(_cell_centres(count) * np.array(self.size))
-        settle(self, corner=corner, count=count, _centres=centres)
+        centres = np.array(corner) + self.turned(_cell_centres(count) * np.array(self.size))
+        settle(self, corner=corner, count=count, coordinates=centres)
         settle(self, index=pd.RangeIndex(len(centres)))
 
     @classmethod
@@ -194,9 +263,10 @@ class Blocks(Targets):
         >>> Blocks.at(pd.DataFrame({"x": [10], "y": [5]}), (10, 10))
         <Blocks: 1 of size (10, 10), points=(4, 4)>
         """
-        blocks, centres = cls.__new__(cls), _target_coordinates(frame)
-        blocks._shape(centres.shape[1], size, points, (azimuth, dip, rake))
-        settle(blocks, corner=None, count=None, _centres=centres, index=frame.index.copy())
+        blocks = cls.__new__(cls)
+        blocks._place(frame)
+        blocks._shape(blocks.dimension, size, points, (azimuth, dip, rake))
+        settle(blocks, corner=None, count=None)
         return blocks
 
     @property
@@ -210,15 +280,15 @@ class Blocks(Targets):
         return rotation(self.azimuth, self.dip, self.rake)[: len(self.size), : len(self.size)]
 
     @property
-    def _angles(self) -> dict[str, float]:
+    def angles(self) -> dict[str, float]:
         """Those that differ from an upright grid's."""
         upright = {"azimuth": 90, "dip": 0, "rake": 0}
         return {n: getattr(self, n) for n, angle in upright.items() if getattr(self, n) != angle}
 
-    def _turned(self, along_edges: Array) -> Array:
-        return along_edges @ self.axes if self._angles else along_edges
+    def turned(self, along_edges: Array) -> Array:
+        return along_edges @ self.axes if self.angles else along_edges
 
-    def _holding(self, places: Array) -> Integers:
+    def holding(self, places: Array) -> Integers:
         """The position of the grid's block that holds each place, or -1."""
         assert self.corner and self.count
         along = (self.axes / np.array(self.size)[:, None]) @ (places - self.corner).T
@@ -228,8 +298,8 @@ class Blocks(Targets):
             inside &= (cells >= 0) & (cells < count)
         return np.where(inside, position, -1).astype(np.int64)
 
-    def _subset(self, positions: Integers) -> Self:
-        some = super()._subset(positions)
+    def take(self, positions: Integers) -> Self:
+        some = super().take(positions)
         settle(some, corner=None, count=None)
         return some
 
@@ -245,13 +315,13 @@ class Blocks(Targets):
         if (total := math.prod(points)) > MAX_POINTS:
             raise InputError(f"points asks for {total:,} in a block; the limit is {MAX_POINTS:,}.")
         settle(self, size=size, points=points)
-        offsets = self._turned((_cell_centres(points) / points - 0.5) * size)
-        settle(self, _supports=(Support(in_space(offsets), np.full(total, 1 / total)),))
+        offsets = self.turned((_cell_centres(points) / points - 0.5) * size)
+        settle(self, supports=(Support(in_space(offsets), np.full(total, 1 / total)),))
 
     def __repr__(self) -> str:
         size = f"({', '.join(map(literal, self.size))})"
         rest = f"points={self.points}"
-        rest += "".join(f", {name}={literal(angle)}" for name, angle in self._angles.items())
+        rest += "".join(f", {name}={literal(angle)}" for name, angle in self.angles.items())
         if self.corner is None:
             return f"<Blocks: {len(self):,} of size {size}, {rest}>"
         corner = f"({', '.join(map(literal, self.corner))})"

@@ -57,8 +57,10 @@ def blocks_within(grid: Blocks, boundary: Any) -> Polygons:
         )
     outline = checked_boundary(boundary)
     near = _near(grid, outline)
-    corners = grid._turned(np.array([(1, -1), (1, 1), (-1, 1), (-1, -1)]) * grid.size / 2)
-    return clipped(shapely.polygons(grid._centres[near, None] + corners), grid.index[near], outline)
+    corners = grid.turned(np.array([(1, -1), (1, 1), (-1, 1), (-1, -1)]) * grid.size / 2)
+    return clipped(
+        shapely.polygons(grid.coordinates[near, None] + corners), grid.index[near], outline
+    )
 
 
 def _near(grid: Blocks, outline: Any) -> Integers:
@@ -66,7 +68,7 @@ def _near(grid: Blocks, outline: Any) -> Integers:
     # A buffer's arcs are polygons that cut their corners, so go a little beyond half a diagonal.
     reach, near = outline.buffer(0.55 * np.linalg.norm(grid.size)), list[Integers]()
     for start in range(0, len(grid), _CENTRES_AT_ONCE):
-        centres = grid._centres[start : start + _CENTRES_AT_ONCE]
+        centres = grid.coordinates[start : start + _CENTRES_AT_ONCE]
         near.append(start + np.flatnonzero(shapely.contains_xy(reach, centres)))
         if sum(map(len, near)) > MAX_PARTS:
             raise InputError(

@@ -1,39 +1,49 @@
 """Figures. Each function draws on the `ax` it is given, or on a new one, and returns it."""
 
-from orelab.plots.classes import class_map
-from orelab.plots.comparisons import intervals
-from orelab.plots.composites import composite_variance
-from orelab.plots.control_charts import carry_over, control_chart, run_chart
-from orelab.plots.coregionalisations import cross_variograms, joint_selection
-from orelab.plots.curves import grade_tonnage
-from orelab.plots.distributions import block_distribution, histogram, scatter
-from orelab.plots.domains import boundary_profile, domain_map
-from orelab.plots.duplicates import duplicate_scatter, precision, ranked_hard, relative_difference
-from orelab.plots.fans import direction_window, variogram_map
-from orelab.plots.forecasts import anamorphosis, recovery_errors
-from orelab.plots.groups import box_plots, qq
-from orelab.plots.holes import hole_log, hole_plan, hole_section
-from orelab.plots.indicators import border_effect, local_distribution
-from orelab.plots.maps import block_map, polygon_map, sample_map
-from orelab.plots.neighbourhoods import neighbourhood_scan
-from orelab.plots.orientations import ellipsoid, ellipsoid_angle, stereonet
-from orelab.plots.pairs import h_scatter, variogram_cloud
-from orelab.plots.probability import cumulative, probability
-from orelab.plots.realisations import code_map, grade_tonnage_fan
-from orelab.plots.relations import regression, scatter_matrix
-from orelab.plots.reproduction import accuracy, realisation_qq, realisation_variograms, running_mean
-from orelab.plots.sampling import nomogram, repeats
-from orelab.plots.searches import search_map
-from orelab.plots.slices import block_slice
-from orelab.plots.smoothing import conditional_bias, support_histograms, volume_variance
-from orelab.plots.solids import solid_section, wireframe
-from orelab.plots.structures import nested_structures
-from orelab.plots.style import BLUE, GREEN, GREY, INK, ORANGE, panels, use_style
-from orelab.plots.systems import weights
-from orelab.plots.tails import metal_share, top_cuts
-from orelab.plots.trends import swaths
-from orelab.plots.variograms import variogram, variogram_comparison
-from orelab.plots.windows import proportional_effect
+from orelab.plots.common.style import BLUE, GREEN, GREY, INK, ORANGE, panels, use_style
+from orelab.plots.estimation.indicators import border_effect, local_distribution
+from orelab.plots.estimation.neighbourhoods import neighbourhood_scan
+from orelab.plots.estimation.searches import search_map
+from orelab.plots.estimation.systems import weights
+from orelab.plots.resources.classes import class_map
+from orelab.plots.resources.curves import grade_tonnage
+from orelab.plots.resources.forecasts import anamorphosis, recovery_errors
+from orelab.plots.resources.smoothing import conditional_bias, support_histograms, volume_variance
+from orelab.plots.sampling.control_charts import carry_over, control_chart, run_chart
+from orelab.plots.sampling.duplicates import (
+    duplicate_scatter,
+    precision,
+    ranked_hard,
+    relative_difference,
+)
+from orelab.plots.sampling.protocols import nomogram, repeats
+from orelab.plots.simulation.comparisons import intervals
+from orelab.plots.simulation.realisations import code_map, grade_tonnage_fan
+from orelab.plots.simulation.reproduction import (
+    accuracy,
+    realisation_qq,
+    realisation_variograms,
+    running_mean,
+)
+from orelab.plots.spatial.domains import boundary_profile, domain_map
+from orelab.plots.spatial.holes import hole_log, hole_plan, hole_section
+from orelab.plots.spatial.maps import block_map, polygon_map, sample_map
+from orelab.plots.spatial.slices import block_slice
+from orelab.plots.spatial.solids import solid_section, wireframe
+from orelab.plots.statistics.composites import composite_variance
+from orelab.plots.statistics.distributions import block_distribution, histogram, scatter
+from orelab.plots.statistics.groups import box_plots, qq
+from orelab.plots.statistics.probability import cumulative, probability
+from orelab.plots.statistics.relations import regression, scatter_matrix
+from orelab.plots.statistics.tails import metal_share, top_cuts
+from orelab.plots.statistics.trends import swaths
+from orelab.plots.statistics.windows import proportional_effect
+from orelab.plots.variography.coregionalisations import cross_variograms, joint_selection
+from orelab.plots.variography.fans import direction_window, variogram_map
+from orelab.plots.variography.orientations import ellipsoid, ellipsoid_angle, stereonet
+from orelab.plots.variography.pairs import h_scatter, variogram_cloud
+from orelab.plots.variography.structures import nested_structures
+from orelab.plots.variography.variograms import variogram, variogram_comparison
 
 __all__ = [
     "BLUE",

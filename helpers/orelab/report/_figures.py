@@ -16,14 +16,14 @@ from matplotlib.patches import Patch
 from orelab.core.checks import require_choice
 from orelab.core.errors import collecting, warn
 from orelab.core.values import round_step
-from orelab.plots.curves import grade_tonnage
-from orelab.plots.maps import sample_map
-from orelab.plots.probability import probability
-from orelab.plots.slices import Slices, block_slice, frame_slice
-from orelab.plots.style import BLUE, CLASS_COLOURS, GREY, ORANGE, STYLE, plain, with_unit
-from orelab.plots.text import NO_FONT, fit_fonts
-from orelab.plots.trends import swaths as draw_swaths
-from orelab.plots.variograms import variogram
+from orelab.plots.common.style import BLUE, CLASS_COLOURS, GREY, ORANGE, STYLE, plain, with_unit
+from orelab.plots.common.text import NO_FONT, fit_fonts
+from orelab.plots.resources.curves import grade_tonnage
+from orelab.plots.spatial.maps import sample_map
+from orelab.plots.spatial.slices import Slices, block_slice, frame_slice
+from orelab.plots.statistics.probability import probability
+from orelab.plots.statistics.trends import swaths as draw_swaths
+from orelab.plots.variography.variograms import variogram
 from orelab.report._tables import mass_unit
 from orelab.resources.classification import CLASSES, ranks_of
 from orelab.resources.validation import with_nearest

@@ -11,9 +11,9 @@ import jinja2
 
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, once_each
-from orelab.files._sources import PathLike
 from orelab.files.exports import table_writer
 from orelab.files.replacing import replace_files
+from orelab.files.sources import PathLike
 from orelab.report._figures import FIGURES, figure
 from orelab.report._tables import TABLES, table
 from orelab.workflow import Study

@@ -116,7 +116,7 @@ def odd_window(window: int | Sequence[int], blocks: Blocks) -> tuple[int, ...]:
 
 def grid_cells(blocks: Blocks) -> tuple[tuple[Integers, ...], tuple[int, ...]]:
     """Where each block falls in the smallest array that holds them all, and that array's shape."""
-    steps = (blocks._centres - blocks._centres[0]) @ blocks.axes.T / blocks.size
+    steps = (blocks.coordinates - blocks.coordinates[0]) @ blocks.axes.T / blocks.size
     cells = np.rint(steps - steps.min(axis=0)).astype(np.int64)
     shape = tuple(int(count) for count in cells.max(axis=0) + 1)
     if np.abs(steps - np.rint(steps)).max() > 0.01 or math.prod(shape) > MAX_BLOCKS:

@@ -88,5 +88,9 @@ def known_rows(*columns: Array) -> np.ndarray:
     if not len(known):
         raise InputError("There is no block with both an estimate and a tonnage.")
     if missing := len(columns[0]) - len(known):
-        warn(f"Left out {counted(missing, 'block')} with no estimate or no tonnage.")
+        warn(
+            f"Left out {counted(missing, 'block')} with no estimate or no tonnage.",
+            "blocks left out",
+            missing,
+        )
     return known

@@ -87,6 +87,6 @@ def ore_total(inventory: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _enclosed(blocks: Polygons, waste: Mask) -> Mask:
-    first, second, outer = blocks._contacts
+    first, second, outer = blocks.contacts
     patch = linked_groups(np.c_[first, second][waste[first] & waste[second]], len(waste))
     return waste & ~np.isin(patch, patch[waste & outer])

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from orelab.core.arrays import Array, Integers
 from orelab.core.checks import number_column, require_columns, require_weights
 from orelab.core.errors import InputError, counted, warn
+from orelab.core.labels import Weights, weights_in
 from orelab.geometry.coordinates import SAME_PLACE, in_space, read_coordinates
 
 _ASKEW = np.sqrt([2, 3, 5]) / np.sqrt(10)  # A direction along which no two nodes of a grid line up.
@@ -44,10 +45,10 @@ class Located:
         np.minimum.at(codes, self.of_row[self.of_row >= 0], pd.factorize(names, sort=True)[0])
         return codes
 
-    def weights(self, column: str) -> Array:
+    def weights(self, weights: Weights) -> Array:
         """Each sample's declustering weight. Merged samples add theirs."""
-        used = self.of_row >= 0
-        given = require_weights(number_column(self.frame, column, "the samples")[used], column)
+        used, name = self.of_row >= 0, weights if isinstance(weights, str) else "weights"
+        given = require_weights(weights_in(self.frame, weights)[used], name)
         return np.asarray(np.bincount(self.of_row[used], given), np.float64)
 
     def column(self, name: str) -> Array:
@@ -89,7 +90,11 @@ def usable_rows(samples: pd.DataFrame, value: str, *also: str) -> tuple[Integers
             f"no value of '{value}'": int(placed.sum()) - len(rows),
         }
         reasons = ", ".join(f"{count:,} with {fault}" for fault, count in faults.items() if count)
-        warn(f"Left out {len(samples) - len(rows):,} of {len(samples):,} samples: {reasons}.")
+        warn(
+            f"Left out {len(samples) - len(rows):,} of {len(samples):,} samples: {reasons}.",
+            "samples left out",
+            len(samples) - len(rows),
+        )
     return rows, coordinates[rows], values[rows]
 
 
@@ -106,7 +111,9 @@ def locate(samples: pd.DataFrame, value: str, *also: str) -> Located:
     if len(first) < len(rows):
         warn(
             f"Merged {counted(int(sizes[sizes > 1].sum()), 'sample')} at the same coordinates into "
-            f"{int((sizes > 1).sum()):,}, by averaging '{value}'."
+            f"{int((sizes > 1).sum()):,}, by averaging '{value}'.",
+            "samples merged",
+            sizes[sizes > 1].sum(),
         )
     of_row, first_rows = np.full(len(samples), -1), np.full(len(first), len(samples))
     of_row[rows] = sample

@@ -12,9 +12,9 @@ from orelab.core.chunks import stream_chunks
 from orelab.core.compiled import compiled
 from orelab.core.errors import InputError
 from orelab.core.progress import progress
-from orelab.estimation._factors import covariance_matrix
-from orelab.estimation._neighbours import Bar, require_solvable, searched
-from orelab.estimation._solver import OK, Solution, Solver
+from orelab.estimation.engine.factors import covariance_matrix
+from orelab.estimation.engine.neighbours import Bar, require_solvable, searched
+from orelab.estimation.engine.solver import OK, Solution, Solver
 from orelab.estimation.search import Search
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.targets import Points

@@ -50,13 +50,13 @@ class Run:
         search = Search() if search is None else search
         require_type(search, "search", Search, "an ol.Search or None")
         require_dimension(search.radius, samples.dimension, "The search radius")
-        if (count := targets._point_count()) > MAX_NODES:
+        if (count := targets.point_count()) > MAX_NODES:
             raise InputError(
                 f"The targets have {count:,} points, and the limit is {MAX_NODES:,}. Use a coarser "
                 "grid, or fewer points in each block."
             )
         self._index, self._executor = targets.index, executor
-        points, averaging = targets._all_points()
+        points, averaging = targets.all_points()
         distinct = isinstance(targets, Blocks) and targets.count is not None
         nodes, of_point = _free_places(samples, points - samples.origin, distinct)
         self._places = _Places(nodes, of_point, averaging, replace(search, min_samples=1))

@@ -92,7 +92,7 @@ def _run(study: Study, case: dict[str, Any], number: int, seed: int) -> Outcome:
             f"The ensemble adds {listed(clashes)} itself. Leave that out of the study's table."
         )
     front = pd.DataFrame({name: [label] * len(table) for name, label in labels.items()})
-    return pd.concat([front, table], axis=1), messages
+    return pd.concat([front, table], axis=1), list(map(str, messages))
 
 
 def _warn_once(messages_by_run: list[list[str]]) -> None:

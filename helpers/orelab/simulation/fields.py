@@ -129,6 +129,6 @@ def _wrapped_covariance(model: Model, shape: list[int], grid: Blocks) -> Array:
     for start in range(0, cells, 500_000):
         at = np.unravel_index(np.arange(start, min(start + 500_000, cells)), shape, order="F")
         along = np.array([axis[index] for axis, index in zip(axes, at, strict=True)])
-        lags = in_space(grid._turned(along.T)).T
+        lags = in_space(grid.turned(along.T)).T
         covariance[start : start + 500_000] = model._mean_covariance(lags)
     return covariance.reshape(shape[::-1])

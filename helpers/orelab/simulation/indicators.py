@@ -12,8 +12,8 @@ from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_columns, require_number, require_type
 from orelab.core.compiled import compiled
 from orelab.core.errors import InputError, listed
-from orelab.estimation._classes import Classes
-from orelab.estimation._solver import Solution
+from orelab.estimation.classes import Classes
+from orelab.estimation.engine.solver import Solution
 from orelab.estimation.kriging import require_targets
 from orelab.estimation.search import Search
 from orelab.geometry.targets import Targets

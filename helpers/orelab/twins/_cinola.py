@@ -130,9 +130,9 @@ def cinola(
     strength = require_between(halo, "halo", 0, 1)
     *streams, for_assays = map(np.random.default_rng, require_seed(seed).spawn(4))
     blocks, half = site.blocks(count), np.array([site.BLOCK, site.BLOCK, site.BENCH]) / 2
-    numbers, rocks = site.zone_numbers(blocks._centres), []
+    numbers, rocks = site.zone_numbers(blocks.coordinates), []
     for number, (zone, random) in enumerate(zip(_ZONES, streams, strict=True)):
-        own = blocks._centres[numbers == number]
+        own = blocks.coordinates[numbers == number]
         box = tuple(own.min(axis=0) - half), tuple(own.max(axis=0) + half)
         rocks.append(Rock(zone, box, texture, strength, random))
     collar, assays = site.drilling(count)
@@ -142,7 +142,8 @@ def cinola(
     )
     units = _unit_grid(_BLAST, count * site.BLOCK)
     thirds = [
-        _assayed(rocks, units._centres + np.array([0, 0, dz]), for_assays)[0] for dz in (-2, 0, 2)
+        _assayed(rocks, units.coordinates + np.array([0, 0, dz]), for_assays)[0]
+        for dz in (-2, 0, 2)
     ]
     blastholes = _places(units).assign(au=np.mean(thirds, axis=0).round(2))
     return CinolaTwin(
@@ -156,7 +157,7 @@ def _unit_grid(side: int, length: int) -> Blocks:
 
 
 def _places(grid: Blocks) -> pd.DataFrame:
-    zones = pd.Categorical.from_codes(site.zone_numbers(grid._centres), pd.Index(site.ZONES))
+    zones = pd.Categorical.from_codes(site.zone_numbers(grid.coordinates), pd.Index(site.ZONES))
     return grid.to_frame().assign(zone=zones)
 
 
@@ -174,13 +175,15 @@ def _truth(rocks: list[Rock], blocks: Blocks) -> Any:
     """Read every 1 × 1 × 2 m, a bench of one zone at a time, and keep the bench's means."""
     assert blocks.count
     (columns, rows, benches), side = blocks.count, site.BLOCK
-    within = Blocks((0, 0, 0), blocks.size, 1, (side, side, 3))._support(0).offsets
-    numbers, levels = site.zone_numbers(blocks._centres), blocks._centres[:, 2]
+    within = Blocks((0, 0, 0), blocks.size, 1, (side, side, 3)).support(0).offsets
+    numbers, levels = site.zone_numbers(blocks.coordinates), blocks.coordinates[:, 2]
     truth = np.empty((3, len(blocks), side * side), np.float32)
     for number, rock in enumerate(rocks):
         for level in np.unique(levels):
             own = np.flatnonzero((numbers == number) & (levels == level))
-            background, share, grade = rock.at((blocks._centres[own, None] + within).reshape(-1, 3))
+            background, share, grade = rock.at(
+                (blocks.coordinates[own, None] + within).reshape(-1, 3)
+            )
             parts = np.array([background * (1 - share), share, share * grade])
             truth[:, own] = parts.reshape(3, len(own), 3, -1).mean(axis=2)
     tiles = truth.reshape(3, benches, rows, columns, side, side).transpose(0, 1, 2, 4, 3, 5)

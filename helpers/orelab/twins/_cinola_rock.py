@@ -58,7 +58,7 @@ class Rock:
         if texture == "lognormal":
             self._scores = _background_field(zone, box).draw(random)
         else:
-            self._scores = mosaic(self._cells._centres, Spherical(1, zone.ranges), random)
+            self._scores = mosaic(self._cells.coordinates, Spherical(1, zone.ranges), random)
         veining, richness = (_vein_field(zone, box).draw(random) for _ in range(2))
         assert self._sheets.count
         self._nearness = convolve1d(veining.reshape(self._sheets.count[2], -1), _HALO, 0).ravel()
@@ -70,8 +70,8 @@ class Rock:
 
     def at(self, places: Array) -> tuple[Array, Array, Array]:
         """The background's grade, the share of vein and the vein's grade, all free of nugget."""
-        sheet = self._sheets._holding(places)
-        scores = self._scores[self._cells._holding(places)]
+        sheet = self._sheets.holding(places)
+        scores = self._scores[self._cells.holding(places)]
         if self._halo:
             scores = np.sqrt(1 - self._halo) * scores + np.sqrt(self._halo) * self._nearness[sheet]
         scale, spread, _ = _calibration(self._zone, self._halo)

@@ -150,7 +150,7 @@ def _widths() -> LognormalField:
 def _layout() -> tuple[Blocks, Polygons, csr_array, csr_array]:
     whole = Blocks((0, 0), 10, [side // 10 for side in drilling.SIZE])
     blocks = Polygons(blocks_within(whole, drilling.BOUNDARY).outlines, spacing=_STEP)
-    points, shares = blocks._all_points()
+    points, shares = blocks.all_points()
     places = np.vstack([drilling.pierce_points()[["x", "y"]], drilling.adit()])
     grid = Blocks.at(whole.to_frame().loc[blocks.index], whole.size)
     return grid, blocks, shares @ bilinear(_nodes(), points), bilinear(_nodes(), places)

@@ -10,7 +10,7 @@ from orelab.geometry.targets import Blocks
 def bilinear(grid: Blocks, places: Array) -> csr_array:
     """The matrix that interpolates values at a 2D grid's centres to these places."""
     assert grid.count is not None
-    local, columns = (places[:, :2] - grid._centres[0]) / grid.size, grid.count[0]
+    local, columns = (places[:, :2] - grid.coordinates[0]) / grid.size, grid.count[0]
     cell = np.minimum(np.floor(local), np.array(grid.count) - 2).astype(np.int64)
     (u, v), first = (local - cell).T, cell @ (1, columns)
     weights = np.c_[(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v]

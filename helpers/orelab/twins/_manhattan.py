@@ -101,7 +101,7 @@ def manhattan(
         if texture == "lognormal":
             scores = _field(zone).draw(random)[inside]
         else:
-            scores = mosaic(pit.PIECES._centres[inside], _structure(zone), random)
+            scores = mosaic(pit.PIECES.coordinates[inside], _structure(zone), random)
         scores = np.sqrt(1 - zone.nugget) * scores + random.normal(
             0, np.sqrt(zone.nugget), len(scores)
         )
@@ -122,7 +122,7 @@ def _reported(grades: Array) -> Array:
 
 def _samples(pieces: Integers, grades: Array) -> pd.DataFrame:
     zones = np.array(pit.ZONES)[pit.piece_zones()[pieces]]
-    return coordinate_frame(pit.PIECES._centres[pieces]).assign(zone=zones, au=grades[pieces])
+    return coordinate_frame(pit.PIECES.coordinates[pieces]).assign(zone=zones, au=grades[pieces])
 
 
 def _structure(zone: _Zone) -> Spherical:

@@ -25,14 +25,14 @@ def zone_numbers(places: Array) -> Integers:
 
 @cache
 def piece_zones() -> Integers:
-    return zone_numbers(PIECES._centres)
+    return zone_numbers(PIECES.coordinates)
 
 
 @cache
 def blastholes() -> Integers:
     """The pieces that they sample."""
-    column, row = (PIECES._centres[:, :2] // 5 % _BLAST == 1).T
-    return np.flatnonzero(column & row & (np.abs(PIECES._centres[:, 2] - 6840) < 20))
+    column, row = (PIECES.coordinates[:, :2] // 5 % _BLAST == 1).T
+    return np.flatnonzero(column & row & (np.abs(PIECES.coordinates[:, 2] - 6840) < 20))
 
 
 @cache
@@ -47,7 +47,7 @@ def composites(counts: tuple[int, ...]) -> pd.DataFrame:
     for collars, drift in [(vertical, 0), (angled, 1 / np.tan(np.radians(50)))]:
         for east, north in collars:
             pieces.append(
-                PIECES._holding(np.c_[np.full(13, east), north + drift * depths, 6960 - depths])
+                PIECES.holding(np.c_[np.full(13, east), north + drift * depths, 6960 - depths])
             )
     zones, lengths = piece_zones()[pieces], np.full(len(pieces), 13)
     holes, early = np.arange(len(pieces)), random.uniform(0, 3, len(pieces))

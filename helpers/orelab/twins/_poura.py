@@ -135,7 +135,7 @@ class _Layout:
     def __init__(self) -> None:
         self.blocks = Polygons(mine().outlines, spacing=1)
         self.area = true_area(self.blocks.area, PouraTwin.DIP)
-        points, shares = self.blocks._all_points()
+        points, shares = self.blocks.all_points()
         self.in_blocks = shares @ bilinear(_grid(), points)
         places = mine().samples[["x", "y"]].to_numpy()
         self.at_samples = bilinear(_grid(), places)

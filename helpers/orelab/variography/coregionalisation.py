@@ -123,7 +123,9 @@ class Coregionalisation:
             if len(places) * len(self.variables) > MAX_CHECKED:
                 raise InputError(f"Places × variables is over the limit of {MAX_CHECKED:,}.")
         tried = (
-            self._grids() if places is None else [in_space(places._centres - places._centres[0])]
+            self._grids()
+            if places is None
+            else [in_space(places.coordinates - places.coordinates[0])]
         )
         least = min(map(self._smallest_eigenvalue, tried))
         names = [*map(repr, self._shapes), "Nugget(1)"]
@@ -184,7 +186,7 @@ class Coregionalisation:
         flat = any(shape.dimension == 2 for shape in self._shapes)
         unit = Blocks((0, 0), 0.25, 14) if flat else Blocks((0, 0, 0), 0.25, 6)
         for shape in self._shapes:
-            yield in_space(unit._centres) @ np.linalg.inv(reducer(shape.range)).T
+            yield in_space(unit.coordinates) @ np.linalg.inv(reducer(shape.range)).T
 
 
 def pair_of(key: Key) -> tuple[str, str]:

@@ -60,7 +60,7 @@ def dispersion_variance(model: Model, small: Shape, large: Shape = None) -> floa
     if isinstance(small, Targets) and len(small) > 1:
         if isinstance(small, Polygons):
             raise InputError("small must be one polygon, since each has a variance of its own.")
-        small = small._subset(np.array([0]))
+        small = small.take(np.array([0]))
     inner = mean_variogram(model, small)
     variance = (model.sill if large is None else mean_variogram(model, large)) - inner
     if variance < -1e-9 * model.sill:
@@ -90,10 +90,10 @@ def _between(model: Model, first: Targets, second: Targets) -> float:
     if first.dimension != second.dimension:
         raise InputError(f"The supports are {first.dimension}D and {second.dimension}D.")
     require_model(model, first.dimension)
-    if first is second and isinstance(first, Blocks) and first.count and first._point_count() < 2e6:
+    if first is second and isinstance(first, Blocks) and first.count and first.point_count() < 2e6:
         sides, points = np.multiply(first.size, first.count), np.multiply(first.points, first.count)
         return model.sill - _box_covariance(model, sides, points.tolist(), first.axes)
-    if first._point_count() * second._point_count() > MAX_PAIRS:
+    if first.point_count() * second.point_count() > MAX_PAIRS:
         raise InputError(
             f"The supports have over {MAX_PAIRS:,} pairs of points. Give them fewer points."
         )
@@ -109,6 +109,6 @@ def _between(model: Model, first: Targets, second: Targets) -> float:
 
 
 def _together(targets: Targets) -> Support:
-    points, shares = targets._all_points()
+    points, shares = targets.all_points()
     sizes = targets.area.to_numpy() if isinstance(targets, Polygons) else np.ones(len(targets))
     return Support(points, sizes / sizes.sum() @ shares)

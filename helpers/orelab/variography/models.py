@@ -14,7 +14,7 @@ from orelab.core.values import literal, settle
 from orelab.geometry.coordinates import SAME_PLACE, in_space
 from orelab.geometry.ellipsoid import Ellipsoid, reducer, require_dimension, require_reach
 from orelab.geometry.targets import POINT, Support
-from orelab.variography import _kernels
+from orelab.variography import kernels
 from orelab.variography.direction import Direction
 
 
@@ -102,7 +102,7 @@ class Model:
     def _mean_covariance(self, lags: Array, support: Support = POINT) -> Array:
         """The mean covariance, without the nugget, from (3, n) lags to a support's points."""
         offsets, shares = support
-        return _kernels.mean_covariance(np.ascontiguousarray(lags), offsets, shares, *self._arrays)
+        return kernels.mean_covariance(np.ascontiguousarray(lags), offsets, shares, *self._arrays)
 
     @property
     def _valid_on_a_line_only(self) -> bool:
@@ -111,8 +111,8 @@ class Model:
     def _reach(self, share: float, axes: Array) -> Array:
         """The lags along these axes beyond which no structure keeps this share of its sill."""
         decay = -np.log(share) / 3
-        stretch = {_kernels.EXPONENTIAL: decay, _kernels.GAUSSIAN: np.sqrt(decay)}
-        stretch[_kernels.HOLE_EFFECT] = 1 / (np.pi * share)
+        stretch = {kernels.EXPONENTIAL: decay, kernels.GAUSSIAN: np.sqrt(decay)}
+        stretch[kernels.HOLE_EFFECT] = 1 / (np.pi * share)
         reaches = [
             stretch.get(s._KIND, 1) * np.linalg.norm(axes @ np.linalg.inv(reducer(s.range)), axis=1)
             for s in self.structures
@@ -174,7 +174,7 @@ class Spherical(Structure):
     [0.6875, 1.0, 1.0]
     """
 
-    _KIND = _kernels.SPHERICAL
+    _KIND = kernels.SPHERICAL
 
 
 class Exponential(Structure):
@@ -184,7 +184,7 @@ class Exponential(Structure):
     [0.777, 0.95]
     """
 
-    _KIND = _kernels.EXPONENTIAL
+    _KIND = kernels.EXPONENTIAL
 
 
 class Gaussian(Structure):
@@ -194,7 +194,7 @@ class Gaussian(Structure):
     [0.03, 0.528, 0.95]
     """
 
-    _KIND = _kernels.GAUSSIAN
+    _KIND = kernels.GAUSSIAN
 
 
 class HoleEffect(Structure):
@@ -207,7 +207,7 @@ class HoleEffect(Structure):
     [1.0, 1.22, 0.87]
     """
 
-    _KIND = _kernels.HOLE_EFFECT
+    _KIND = kernels.HOLE_EFFECT
 
 
 class Linear(Structure):
@@ -219,7 +219,7 @@ class Linear(Structure):
     [0.25, 1.0]
     """
 
-    _KIND = _kernels.LINEAR
+    _KIND = kernels.LINEAR
 
 
 @dataclass(frozen=True, repr=False)

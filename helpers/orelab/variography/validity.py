@@ -26,7 +26,7 @@ def smallest_eigenvalue(model: Model, places: Targets) -> float:
     require_model(model, places.dimension)
     if len(places) > MAX_CHECKED:
         raise InputError(f"There are {len(places):,} places, and the limit is {MAX_CHECKED:,}.")
-    matrix = [model.covariance_at(places._centres - centre) for centre in places._centres]
+    matrix = [model.covariance_at(places.coordinates - centre) for centre in places.coordinates]
     smallest = float(eigh(matrix, eigvals_only=True, subset_by_index=[0, 0])[0])
     rounding = 100 * np.finfo(np.float64).eps * len(places) * model.sill
     return smallest if abs(smallest) > rounding else 0.0

@@ -7,7 +7,7 @@ import pandas as pd
 
 from orelab.core.errors import collecting, warn
 from orelab.estimation.cross_validation import cross_validate
-from orelab.resources.accuracy import error_scores
+from orelab.resources.scoring import error_scores
 from orelab.resources.validation import check_model, with_nearest
 from orelab.workflow._study import Study, running
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from orelab.core.checks import require_choice
 from orelab.core.errors import InputError, listed, warn
-from orelab.files import _units
-from orelab.files._names import has_word, is_named, key, tidy_name
-from orelab.files._vocabulary import PRECIOUS
+from orelab.files import heading_units
+from orelab.files.column_names import has_word, is_named, key, tidy_name
+from orelab.files.vocabulary import PRECIOUS
 from orelab.resources.statement import METAL_UNITS
 from orelab.workflow._study import GIVEN, Step, Study
 
@@ -31,7 +31,7 @@ def _row_of_units(study: Study) -> dict[str, str]:
 
 def stated_unit(study: Study, column: str, units: Mapping[str, str]) -> str | None:
     """From the column's heading, or from a row of units under it."""
-    return _units.unit_of(tidy_name(column), _row_of_units(study), units)
+    return heading_units.unit_of(tidy_name(column), _row_of_units(study), units)
 
 
 def _unit_column(rows: pd.DataFrame, grade: str) -> str | None:
@@ -39,7 +39,9 @@ def _unit_column(rows: pd.DataFrame, grade: str) -> str | None:
     pattern = rf"(?:{re.escape(key(tidy_name(grade)))})?(?:units?|uom)"
     for column in (c for c in rows.columns if is_named(tidy_name(c), pattern)):
         written = rows[column][rows[grade].notna()].dropna().unique()
-        units = {_units.unit_in(str(each), _units.GRADE_UNITS) for each in written} - {None}
+        units = {
+            heading_units.unit_in(str(each), heading_units.GRADE_UNITS) for each in written
+        } - {None}
         if len({"ppm" if unit == "g/t" else unit for unit in units}) > 1:
             raise InputError(
                 f"Column '{column}' says that '{grade}' is in several units, {listed(written, 5)}. "
@@ -54,7 +56,7 @@ def _require_usable(study: Study, stated: str | None) -> None:
     """Refuse a unit that cannot be converted, and grades in ppb that seem converted already."""
     name, grades = study.grade, study._rows[study.grade].dropna()
     written = _row_of_units(study).get(tidy_name(name), "")
-    if stated is None and _units.is_unit(written):
+    if stated is None and heading_units.is_unit(written):
         raise InputError(
             f"'{name}' is in {written}. Convert it to one of {listed(METAL_UNITS)}, and set "
             "grade_unit to that."
@@ -68,7 +70,7 @@ def _require_usable(study: Study, stated: str | None) -> None:
 
 def choose_grade_unit(study: Study, given: str | None, length: str, step: Step) -> str:
     rows, name = study._rows, study.grade
-    stated = stated_unit(study, name, _units.GRADE_UNITS) or _unit_column(rows, name)
+    stated = stated_unit(study, name, heading_units.GRADE_UNITS) or _unit_column(rows, name)
     if given is None:
         _require_usable(study, stated)
     if given is not None:

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from orelab.core.arrays import Integers, some
 from orelab.core.checks import require_type
-from orelab.core.errors import InputError, collecting, counted, warn
+from orelab.core.errors import InputError, collecting, counted, expecting, warn
 from orelab.core.values import significant
 from orelab.estimation.kriging import krige
 from orelab.estimation.quality import scan_neighbourhoods
@@ -47,10 +47,10 @@ def choose_search(
             given = from_text(chosen[name], "search")
             require_type(given, "search", (Search, type(None)), "an ol.Search")
             with in_domain(name, study) as label, collecting():
-                first = given or _widest(study, own, study.targets._subset(rows), model)
+                first = given or _widest(study, own, study.targets.take(rows), model)
                 counts = [n for n in _COUNTS if n >= first.min_samples] or [first.min_samples]
                 trials = {n: replace(first, max_samples=n) for n in counts}
-                subset = study.targets._subset(rows[some(len(rows), 300)])
+                subset = study.targets.take(rows[some(len(rows), 300)])
                 scan = scan_neighbourhoods(own, subset, model, trials)
             scans[name] = scan[["slope", "efficiency", "negative_weights"]]
             searches[name], reason = (given, GIVEN) if given else _least(trials, scan)
@@ -69,7 +69,7 @@ def _widest(study: Study, samples: pd.DataFrame, blocks: Blocks, model: Model) -
     shape = shape_of(model, blocks.dimension) or Ellipsoid(*[3 * study.spacing] * blocks.dimension)
     frame = reducer(shape).T
     tree = KDTree(in_space(read_coordinates(samples, "the samples")) @ frame)
-    centres = in_space(blocks._centres) @ frame
+    centres = in_space(blocks.coordinates) @ frame
     few = tree.query(centres, [min(8, len(samples))])[0].max()
     many = tree.query(centres[some(len(centres), 300)], [min(150, len(samples))])[0]
     needed = max(few, np.median(many))
@@ -111,7 +111,7 @@ def estimate(study: Study) -> Study:
             arguments = study.models[name], study.searches[name], vein
             with in_domain(name, study):
                 own = samples[samples.domain == name]
-                parts.append(_kriged(own, study.targets._subset(rows), *arguments))
+                parts.append(_kriged(own, study.targets.take(rows), *arguments))
         table = pd.concat(parts).sort_index()
         if table.estimate.isna().all():
             raise InputError("No block could be estimated. Widen the search, or add a nugget.")
@@ -139,11 +139,8 @@ def _kriged(
             table = table.assign(estimate=ratio, thickness=sizes.estimate)
         return table.assign(again=positive)
 
-    with collecting() as messages:
+    with expecting("negative estimates"):  # Those are mended here.
         table = run(blocks, False)
         if len(negative := np.flatnonzero(table.estimate < 0)):
-            table = pd.concat([table[~(table.estimate < 0)], run(blocks._subset(negative), True)])
-    for message in messages:
-        if not message.startswith("Negative weights"):  # Those have been mended.
-            warn(message)
+            table = pd.concat([table[~(table.estimate < 0)], run(blocks.take(negative), True)])
     return table

@@ -13,22 +13,22 @@ import pandas as pd
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_array
 from orelab.core.errors import InputError, counted, listed, warn
-from orelab.files import _names
-from orelab.files._grids import cell_text
-from orelab.files._layout import table_of
-from orelab.files._lengths import MixedUnits, conflict
-from orelab.files._names import tidy_name
-from orelab.files._placing import stacked_samples
-from orelab.files._sources import checked_path
-from orelab.files._vocabulary import DOMAIN
+from orelab.files import column_names
+from orelab.files.column_names import tidy_name
+from orelab.files.grids import cell_text
+from orelab.files.layout import table_of
+from orelab.files.length_units import MixedUnits, conflict
 from orelab.files.outlines import read_outlines
+from orelab.files.placing import stacked_samples
 from orelab.files.solids import read_solid
+from orelab.files.sources import checked_path
 from orelab.files.tables import read_samples
+from orelab.files.vocabulary import DOMAIN
 from orelab.geometry.coordinates import read_coordinates
-from orelab.samples.drilling._loading import Source
-from orelab.samples.drilling._misplaced import unsurveyed_samples
-from orelab.samples.drilling._problems import Problems
 from orelab.samples.drilling.drillholes import Drillholes
+from orelab.samples.drilling.loading import Source
+from orelab.samples.drilling.misplaced import unsurveyed_samples
+from orelab.samples.drilling.problems import Problems
 from orelab.workflow._study import GIVEN, Step, Study, running
 
 ALL, UNLOGGED, MOST_DOMAINS = "all", "not logged", 50
@@ -175,10 +175,10 @@ def _points(source: Source, grade: str, options: dict[str, Any]) -> pd.DataFrame
 
 def _frame(frame: pd.DataFrame, grade: str, options: dict[str, Any]) -> pd.DataFrame:
     """Its coordinates, holes and grades are read as a file's. Other columns stay as they are."""
-    own = dict(zip(_names.distinct_names(frame.columns, []), frame.columns, strict=True))
+    own = dict(zip(column_names.distinct_names(frame.columns, []), frame.columns, strict=True))
     exact = {role: role for role in ("x", "y", "z", "hole") if role in frame.columns}
-    columns = _names.checked_overrides({**exact, **(options.get("columns") or {})}, _PLACES)
-    mapping = _names.recognise(own, "xy", ("z", "hole"), columns, "The table of samples")
+    columns = column_names.checked_overrides({**exact, **(options.get("columns") or {})}, _PLACES)
+    mapping = column_names.recognise(own, "xy", ("z", "hole"), columns, "The table of samples")
     others = [name for name in own if name not in (*mapping.values(), tidy_name(grade))]
     rows = read_samples(frame, **{**options, "columns": columns, "text": others})
     kept = [name for name in others if name in rows.columns]
@@ -203,7 +203,7 @@ def _grades(rows: pd.DataFrame, name: str) -> Array:
 def _domain_column(
     rows: pd.DataFrame, given: Any, logged: Drillholes | None, step: Step
 ) -> str | None:
-    named = [str(c) for c in rows.columns if _names.is_named(tidy_name(c), DOMAIN)]
+    named = [str(c) for c in rows.columns if column_names.is_named(tidy_name(c), DOMAIN)]
     column, reason = None, GIVEN
     if given is not None and given is not False:
         column = column_named(rows, given, "domain")

@@ -86,7 +86,9 @@ def running(name: str, study: "Study") -> Iterator[Step]:
     step = Step(name, steps[:place])
     with collecting() as messages:
         yield step
-    step.notes += [note for note in dict.fromkeys(messages) if note not in step.earlier.notes]
+    step.notes += [
+        note for note in dict.fromkeys(map(str, messages)) if note not in step.earlier.notes
+    ]
     for note in step.notes:
         warn(note)
 

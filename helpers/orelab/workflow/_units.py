@@ -7,14 +7,14 @@ import pandas as pd
 
 from orelab.core.checks import number_column, require_between, require_choice, require_positive
 from orelab.core.errors import InputError, counted, listed, warn
-from orelab.files import _units
-from orelab.files._lengths import stated_units
-from orelab.files._vocabulary import DENSITY, THICKNESS
+from orelab.files import heading_units
+from orelab.files.length_units import stated_units
+from orelab.files.vocabulary import DENSITY, THICKNESS
 from orelab.workflow._grade_units import choose_grade_unit, is_called, per_million, stated_unit
 from orelab.workflow._reading import column_named
 from orelab.workflow._study import GIVEN, Step, Study, for_domains, running
 
-METRES = {unit: _units.METRES[unit] for unit in ("m", "ft")}
+METRES = {unit: heading_units.METRES[unit] for unit in ("m", "ft")}
 SHORT_TON = 0.90718474  # In tonnes.
 _DENSITIES, _USUAL_DENSITY, _FEWEST = (0.5, 10), 2.7, 10
 
@@ -171,8 +171,8 @@ def _thickness(study: Study, given: Any, length: str, step: Step) -> float | str
         column = column_named(rows, given or found[0], "thickness")
         if not (number_column(rows, column, "the samples") > 0).any():
             raise InputError(f"Column '{column}' has no thickness above zero. Change thickness.")
-        if (unit := stated_unit(study, column, _units.LENGTH_UNITS) or length) != length:
-            _scale(study, column, _units.METRES[unit] / METRES[length], step)
+        if (unit := stated_unit(study, column, heading_units.LENGTH_UNITS) or length) != length:
+            _scale(study, column, heading_units.METRES[unit] / METRES[length], step)
             warn(f"Converted '{column}' from {unit} to {length}, the unit of the coordinates.")
         reason = "It and grade × thickness are kriged alike, and the grade is their ratio."
         step.choose("thickness", f"column '{column}'", reason)

@@ -10,10 +10,10 @@ import pandas as pd
 from orelab.core.arrays import Array, Mask
 from orelab.core.checks import number_column, require_choice
 from orelab.core.errors import InputError, counted, listed
-from orelab.files import _names
-from orelab.files._names import ANGLES
-from orelab.files._vocabulary import INCLINATION, MAGNETIC, ROLES
+from orelab.files import column_names
+from orelab.files.column_names import ANGLES
 from orelab.files.tables import Table
+from orelab.files.vocabulary import INCLINATION, MAGNETIC, ROLES
 from orelab.samples.drilling._validation import ROUNDING
 
 NEGATIVE_DOWN, POSITIVE_DOWN, FROM_VERTICAL = "negative down", "positive down", "from vertical"
@@ -26,12 +26,14 @@ def angles_in(
     """The columns of a collar or assay table that direct its holes. Only these `rows` need them."""
     free = [column for column in table.frame.columns if column not in taken.values()]
     if not rows.any():  # Every hole has a survey, so a doubt about these columns does not matter.
-        fitting = {role: _names.candidates(free, role) for role in ANGLES}
+        fitting = {role: column_names.candidates(free, role) for role in ANGLES}
         chosen = {r: given.get(r, f[0] if len(f) == 1 else None) for r, f in fitting.items()}
         return {r: c for r, c in chosen.items() if c in free and table.frame[c].dtype.kind in "if"}
     words = [c for c in free if table.frame[c].dtype.kind == "O" and c not in given.values()]
-    usable = [c for c in free if c not in words or any(_names.is_surely(c, r) for r in ANGLES)]
-    found = _names.recognise(usable, (), ANGLES, given, table.name, name)
+    usable = [
+        c for c in free if c not in words or any(column_names.is_surely(c, r) for r in ANGLES)
+    ]
+    found = column_names.recognise(usable, (), ANGLES, given, table.name, name)
     if len(found) == 2:
         if name == "assay":
             table.notes.append(f"With no survey, the holes follow its {listed(found.values())}.")
@@ -44,8 +46,8 @@ def angles_in(
             other = ANGLES[role == "azimuth"]
             raise InputError(
                 f"{table.name} has '{column}' for {role}, but no column for {other}. Name it, as "
-                f"in {_names.override({other: 'its name'}, name)}. If the holes are vertical, pass "
-                f"{_names.override({role: None}, name)}."
+                f"in {column_names.override({other: 'its name'}, name)}. If the holes are "
+                f"vertical, pass {column_names.override({role: None}, name)}."
             )
     return found if name == "collar" else {}
 
@@ -72,9 +74,11 @@ def remark_on(table: Table, mapping: Mapping[str, str]) -> None:
 def remark_on_unused(collar: Table, given: Mapping[str, str | None]) -> None:
     """Tell of columns that might have directed the holes, which are about to be made vertical."""
     words = "|".join(ROLES[role].sure for role in ANGLES)
-    likely = [c for c in collar.frame.select_dtypes("number") if _names.has_word(str(c), words)]
+    likely = [
+        c for c in collar.frame.select_dtypes("number") if column_names.has_word(str(c), words)
+    ]
     if likely and not given.keys() & {*ANGLES}:
-        named = _names.override(dict.fromkeys(ANGLES, "its name"), "collar")
+        named = column_names.override(dict.fromkeys(ANGLES, "its name"), "collar")
         collar.notes.append(f"Did not take {listed(likely)} for the holes' angles; {named} would.")
 
 
@@ -104,7 +108,7 @@ def query_dips(
     advice = f"If 0 is straight down, pass dips={FROM_VERTICAL!r}."
     if re.search("zenit|зенит", column):
         raise InputError(f"'{column}' is an angle from the vertical, by its name. {advice}")
-    level = _NEARLY_LEVEL if _names.has_word(column, INCLINATION) else 0
+    level = _NEARLY_LEVEL if column_names.has_word(column, INCLINATION) else 0
     if (dips.abs() <= level).mean() > 0.9 or (dips > 90 + ROUNDING).mean() > 0.5:
         return (
             f"'{column}' is typically {dips.median():g}°, and was taken as measured from the "

@@ -15,13 +15,13 @@ from orelab.core.checks import (
     require_type,
 )
 from orelab.core.errors import InputError, counted, listed, warn
-from orelab.files._grids import cell_text
-from orelab.files._names import tidy_name
-from orelab.samples.drilling._compositing import Averager, runs_of
+from orelab.files.column_names import tidy_name
+from orelab.files.grids import cell_text
 from orelab.samples.drilling._depths import DIGITS, Spans, changes, keys
 from orelab.samples.drilling._desurvey import Paths
 from orelab.samples.drilling._overlaps import spans_of
 from orelab.samples.drilling._validation import hole_key, loose_key
+from orelab.samples.drilling.compositing import Averager, runs_of
 
 _OWN_COLUMNS = ("hole", "depth_from", "depth_to", "length", "x", "y", "z")
 

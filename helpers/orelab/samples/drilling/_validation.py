@@ -11,9 +11,9 @@ from orelab.core.errors import InputError, counted, listed, warn
 from orelab.geometry.rotation import directions
 from orelab.samples.drilling._depths import DIGITS, SLACK, changes, overlay
 from orelab.samples.drilling._desurvey import angle_between
-from orelab.samples.drilling._misplaced import misplaced_collars
 from orelab.samples.drilling._overlaps import spans_of, without_overlaps
-from orelab.samples.drilling._problems import LEFT_OUT, Problems
+from orelab.samples.drilling.misplaced import misplaced_collars
+from orelab.samples.drilling.problems import LEFT_OUT, Problems
 
 ROUNDING = 0.01  # Degrees by which a stored angle may pass the end of its range.
 _SHARP_TURN = 30  # Degrees between two readings.

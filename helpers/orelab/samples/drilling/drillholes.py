@@ -18,16 +18,16 @@ from orelab.core.checks import (
     require_type,
 )
 from orelab.core.errors import InputError, counted, listed, warn
-from orelab.files._names import tidy_name
+from orelab.files.column_names import tidy_name
 from orelab.files.tables import Reading
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.planes import Plane
-from orelab.samples.drilling import _compositing, _directions, _validation
+from orelab.samples.drilling import _directions, _validation, compositing
 from orelab.samples.drilling._depths import Spans, keys
 from orelab.samples.drilling._desurvey import Paths
 from orelab.samples.drilling._intervals import Assays, covered
-from orelab.samples.drilling._loading import Columns, Source, load_all, named_sources
-from orelab.samples.drilling._problems import Problems
+from orelab.samples.drilling.loading import Columns, Source, load_all, named_sources
+from orelab.samples.drilling.problems import Problems
 
 
 class Drillholes:
@@ -246,7 +246,7 @@ class Drillholes:
     def traces(self, step: float = 5) -> pd.DataFrame:
         """hole, depth, x, y and z from each collar to the end of its hole, about `step` apart."""
         count, depth = len(self), self._collar.total_depth.to_numpy()
-        parts = _compositing.by_length(
+        parts = compositing.by_length(
             Spans(np.arange(count), np.zeros(count), depth),
             require_positive(step, "step"),
             "spread",
@@ -278,9 +278,9 @@ class Drillholes:
         min_coverage  leave out composites with less than this share of `length` assayed
         unassayed     a grade for gaps and empty intervals, which otherwise do not count
         """
-        require_choice(residual, "residual", _compositing.RESIDUALS)
+        require_choice(residual, "residual", compositing.RESIDUALS)
         assays = Assays(self._require_intervals(), value, by, density, unassayed)
-        spans = _compositing.by_length(
+        spans = compositing.by_length(
             runs := assays.runs(), require_positive(length, "length"), residual
         )
         if residual == "drop" and (lost := round(runs.length.sum() - spans.length.sum(), 5)):
@@ -304,7 +304,7 @@ class Drillholes:
         """
         height, base = require_positive(height, "height"), require_number(base, "base")
         assays = Assays(self._require_intervals(), value, by, density, unassayed)
-        spans = _compositing.by_bench(assays.runs(), self._paths, height, base)
+        spans = compositing.by_bench(assays.runs(), self._paths, height, base)
         table = self._table(assays, spans)
         table["bench"] = base + height * np.floor((table.z - base) / height + 1e-9)
         return covered(table, np.maximum(spans.length, height), min_coverage)

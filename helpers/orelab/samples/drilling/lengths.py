@@ -8,7 +8,7 @@ import pandas as pd
 
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, collecting, listed, warn
-from orelab.files._names import tidy_name
+from orelab.files.column_names import tidy_name
 from orelab.samples.drilling.drillholes import Drillholes
 
 
@@ -45,7 +45,7 @@ def scan_composite_lengths(
     if by is not None and code is not None:
         tables = _of_code(tables, _column(tables[0], by), code)
     if messages:
-        warn(" ".join(dict.fromkeys(messages)))
+        warn(" ".join(dict.fromkeys(map(str, messages))))
     rows = [length_weighted(table, _column(table, value)) for table in tables]
     return pd.DataFrame({"length": list(lengths)}).join(pd.DataFrame(rows))
 

@@ -1,0 +1,1 @@
+"""The search, the solver and the driver, which every estimator shares."""

@@ -1,0 +1,79 @@
+"""Solving C x = b for neighbourhoods of any size: in lanes when small, by LAPACK when large."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import lapack
+
+from orelab.core.arrays import Array, Integers
+from orelab.estimation.engine.lanes import LANES, cholesky_solve
+from orelab.variography.kernels import pair_covariances
+from orelab.variography.models import Model
+
+MAX_LANE_SYSTEM = 100
+
+
+def covariance_matrix(model: Model, points: Array) -> Array:
+    """Covariances among distinct (n, 3) points, with the nugget on the diagonal."""
+    matrix = np.empty((len(points), len(points)))
+    for start in range(0, len(points), 64):
+        rows = points[start : start + 64]
+        lags = points.T[:, None, :] - rows.T[:, :, None]
+        matrix[start : start + 64] = model._mean_covariance(lags.reshape(3, -1)).reshape(
+            len(rows), -1
+        )
+    np.fill_diagonal(matrix, model.sill)
+    return matrix
+
+
+class Factor:
+    """The Cholesky factor of one neighbourhood, to be used for any number of right-hand sides."""
+
+    def __init__(self, matrix: Array) -> None:
+        # Transposed it is in Fortran order, so LAPACK works in place.
+        self._lower, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True, clean=False)
+        self.pivot = -np.inf if failed else float(self._lower.diagonal().min() ** 2)
+
+    def solve(self, sides: Array) -> Array:
+        """Solutions for (rows, sides), or zeros if the factorisation failed."""
+        if self.pivot <= 0:
+            return np.zeros_like(sides)
+        return lapack.dpotrs(self._lower, sides, lower=True)[0]
+
+
+def solve_each(model: Model, lags: Array, counts: Integers, sides: Array) -> tuple[Array, Array]:
+    """Solve a system for each target. Returns solutions shaped as `sides`, and smallest pivots.
+
+    `lags` is (3, neighbours, targets) and `sides` is (sides, neighbours, targets).
+    """
+
+    def packed(size: int, lanes: slice) -> Array:
+        return pair_covariances(lags[:, :size, lanes].copy(), *model._arrays)
+
+    def whole(size: int, target: int) -> Array:
+        return covariance_matrix(model, lags[:, :size, target].T)
+
+    return solve_systems(packed, whole, model.sill, counts, sides)
+
+
+def solve_systems(
+    packed: Callable[[int, slice], Array],
+    whole: Callable[[int, int], Array],
+    diagonal: float,
+    counts: Integers,
+    sides: Array,
+) -> tuple[Array, Array]:
+    """As `solve_each`, for any matrices: `packed` makes small ones, and `whole` a large one."""
+    solutions, pivots = np.zeros(sides.shape), np.full(len(counts), diagonal)
+    for start in range(0, len(counts), LANES):
+        lanes = slice(start, start + LANES)
+        if (size := int(counts[lanes].max())) <= MAX_LANE_SYSTEM:
+            batch = sides[:, :size, lanes].copy()
+            pivots[lanes] = cholesky_solve(packed(size, lanes), diagonal, counts[lanes], batch)
+            solutions[:, :size, lanes] = batch
+            continue
+        for t in start + np.flatnonzero(counts[lanes]):
+            factor = Factor(whole(counts[t], int(t)))
+            solutions[:, : counts[t], t] = factor.solve(sides[:, : counts[t], t].T).T
+            pivots[t] = factor.pivot
+    return solutions, pivots

@@ -1,0 +1,1 @@
+"""Figures of searches, weights and local distributions."""

@@ -1,0 +1,1 @@
+"""Figures of grade and tonnage, support and classes."""

@@ -1,0 +1,69 @@
+"""Plans and sections of the resource classes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
+
+from orelab.core.checks import require_matching, require_number, require_type
+from orelab.core.errors import InputError
+from orelab.geometry.targets import Blocks
+from orelab.plots.common.style import CLASS_COLOURS, legend, panels
+from orelab.plots.common.text import shows_names
+from orelab.plots.spatial.slices import Slices, frame_slice
+from orelab.resources.classification import CLASSES, ranks_of
+
+
+@shows_names
+def class_map(
+    classes: ArrayLike,
+    blocks: Blocks,
+    across: str = "z",
+    at: float | None = None,
+    *,
+    samples: pd.DataFrame | None = None,
+    ax: Axes | None = None,
+    key: bool = True,
+    length_unit: str = "m",
+) -> Axes:
+    """The classes in one slice, chosen as in `block_slice`, with its samples as dots.
+
+    >>> from matplotlib.figure import Figure
+    >>> ax = class_map(["Inferred", "Measured"], Blocks((0, 0), 10, (2, 1)), ax=Figure().subplots())
+    >>> ax.images[0].get_array().tolist()
+    [[1.0, 3.0]]
+    """
+    slices = upright_slices(blocks, samples)
+    require_matching(classes=classes, blocks=pd.Series(0, blocks.index))
+    if len(ranks_of(classes)) != len(blocks):
+        raise InputError(f"classes needs one for each of the {len(blocks):,} blocks.")
+    levels = slices.levels(across)
+    wanted = slices.fullest(across) if at is None else require_number(at, "at")
+    level = float(levels[np.abs(levels - wanted).argmin()])
+    ax = ax or panels(1, height=4.8)[0]
+    draw_classes(ax, slices, across, level, classes)
+    frame_slice(ax, slices, across, length_unit)
+    ax.set_title(slices.title(across, level), loc="left")
+    if key:
+        legend(ax, "upper left", handles=class_key(), bbox_to_anchor=(1, 1), handlelength=1)
+    return ax
+
+
+def upright_slices(blocks: Blocks, samples: pd.DataFrame | None) -> Slices:
+    require_type(blocks, "blocks", Blocks, "an ol.Blocks")
+    if not np.allclose(blocks.axes, np.eye(len(blocks.axes))):
+        raise InputError("Rotated blocks cannot be drawn. Work in their own coordinates.")
+    return Slices(blocks.to_frame(), blocks.size, samples)
+
+
+def draw_classes(ax: Axes, slices: Slices, across: str, at: float, classes: ArrayLike) -> None:
+    ranks = ranks_of(classes).astype(np.float64)
+    slices.draw(ax, across, at, (ranks, None), CLASS_COLOURS, Normalize(-0.5, 3.5))
+
+
+def class_key() -> Sequence[Patch]:
+    return [Patch(color=CLASS_COLOURS(n), label=c) for n, c in enumerate(CLASSES.categories)][::-1]

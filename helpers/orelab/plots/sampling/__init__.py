@@ -1,0 +1,1 @@
+"""Figures of sampling protocols and of quality control."""

@@ -1,0 +1,1 @@
+"""Plans, sections and views of samples, holes, blocks and solids."""

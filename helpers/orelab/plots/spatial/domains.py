@@ -1,0 +1,75 @@
+"""Where domains are, and how grade crosses their contacts."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from orelab.core.checks import require_columns
+from orelab.core.errors import InputError, counted, warn
+from orelab.geometry.coordinates import read_coordinates
+from orelab.plots.common._codes import code_name
+from orelab.plots.common.style import COLOURS, GREY, MARKERS, panels, plain, with_unit
+from orelab.plots.common.text import shows_names
+from orelab.plots.spatial.maps import frame_map
+
+
+@shows_names
+def boundary_profile(
+    profile: pd.DataFrame,
+    *,
+    ax: Axes | None = None,
+    label: str = "Mean grade",
+    length_unit: str = "m",
+) -> Axes:
+    """A boundary plot of a result of `ol.boundary_profile`, with bars of two standard errors.
+
+    >>> from matplotlib.figure import Figure
+    >>> table = pd.DataFrame({"domain": [*"ab"], "distance": [-1, 1], "mean": [2, 5], "error": 1})
+    >>> boundary_profile(table, ax=Figure().subplots()).get_legend_handles_labels()[1]
+    ['a', 'b']
+    """
+    require_columns(profile, ["domain", "distance", "mean", "error"], "the profile")
+    if profile.domain.nunique() not in (1, 2):
+        raise InputError("The profile must be of one contact, as ol.boundary_profile gives it.")
+    ax = ax or panels(1)[0]
+    ax.axvline(0, color=GREY, lw=1, ls="--")
+    for k, (code, rows) in enumerate(profile.groupby("domain", sort=False, observed=True)):
+        look = {"c": COLOURS[k], "marker": MARKERS[k], "elinewidth": 1, "label": code_name(code)}
+        ax.errorbar(rows.distance, rows["mean"], 2 * rows.error, **look)  # type: ignore[arg-type]
+    if (profile["mean"] >= 0).all():
+        ax.set_ylim(bottom=0)
+    ax.set(xlabel=with_unit("Distance from the contact", length_unit), ylabel=label)
+    rising = profile["mean"].iloc[-1] > profile["mean"].iloc[0]
+    ax.legend(loc="upper left" if rising else "upper right")
+    return ax
+
+
+@shows_names
+def domain_map(
+    samples: pd.DataFrame, by: str, *, ax: Axes | None = None, length_unit: str = "m"
+) -> Axes:
+    """Samples in plan, with a colour and a marker for each of up to six codes in the column `by`.
+
+    >>> from matplotlib.figure import Figure
+    >>> frame = pd.DataFrame({"x": [0, 1, 2], "y": [0, 1, 0], "group": [2.0, 1.0, 2.0]})
+    >>> domain_map(frame, "group", ax=Figure().subplots()).get_legend_handles_labels()[1]
+    ['1', '2']
+    """
+    require_columns(samples, [by], "the samples")
+    places = read_coordinates(samples, "the samples")[:, :2]
+    numbers, codes = pd.factorize(samples[by], sort=True)
+    if not 1 <= len(codes) <= len(COLOURS):
+        raise InputError(
+            f"Column '{by}' has {counted(len(codes), 'code')}, and a map can tell 1 to "
+            f"{len(COLOURS)} apart. Merge some, or draw a few at a time."
+        )
+    if missing := int(((numbers < 0) | ~np.isfinite(places.sum(axis=1))).sum()):
+        warn(f"Left {counted(missing, 'sample')} with no '{by}' or no place off the map.")
+    ax, size = ax or panels(1, height=4.8, width=6.4)[0], np.clip(6000 / len(places), 3, 30)
+    for k, code in enumerate(codes):
+        x, y = places[numbers == k].T
+        ax.scatter(x, y, size, COLOURS[k], marker=MARKERS[k], lw=0, label=code_name(code))
+    frame_map(ax, length_unit)
+    options = {"markerscale": (30 / size) ** 0.5, "handletextpad": 0, "borderaxespad": 0}
+    ax.legend(title=plain(by), loc="upper left", bbox_to_anchor=(1, 1), **options)
+    return ax

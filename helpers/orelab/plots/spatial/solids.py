@@ -1,0 +1,140 @@
+"""Solids in perspective and on section."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize
+from matplotlib.patches import PathPatch
+from numpy.typing import ArrayLike
+
+from orelab.core.checks import require_array, require_choice, require_number, require_type
+from orelab.core.errors import InputError
+from orelab.geometry.coordinates import AXES
+from orelab.geometry.solids import Solid
+from orelab.geometry.targets import Blocks
+from orelab.plots.common.style import INK, ORANGE, PALE, panels, with_unit
+from orelab.plots.common.text import shows_names
+from orelab.plots.spatial.maps import colour_bar, frame_map, outline_path
+
+SHARES = LinearSegmentedColormap.from_list("shares", ["white", "#56B4E9"])
+_MOST_EDGED = 3000  # More triangles than this would be all edges.
+
+
+@shows_names
+def wireframe(
+    solid: Solid,
+    *,
+    ax: Any = None,
+    azimuth: float = 120,
+    elevation: float = 20,
+    length_unit: str = "m",
+) -> Axes:
+    """A solid to scale, with a cross at each of its problems.
+
+    The eye is towards `azimuth`, at `elevation` degrees above the level. `ax` must be 3D.
+
+    >>> from matplotlib.figure import Figure
+    >>> solid = Solid.from_sections({0: [(0, 0), (9, 0), (0, 9)]}, ends=5)
+    >>> torn = Solid(solid.vertices, solid.faces[1:])
+    >>> (crosses,) = wireframe(torn, ax=Figure().add_subplot(projection="3d")).lines
+    >>> len(crosses.get_xdata())  # One on each side of the missing triangle.
+    3
+    """
+    require_type(solid, "solid", Solid, "an ol.Solid")
+    view = require_number(elevation, "elevation"), 90 - require_number(azimuth, "azimuth")
+    if ax is None:
+        (flat,) = panels(1, height=4.6, width=8)
+        ax = flat.figure.add_subplot(flat.get_subplotspec(), projection="3d")
+        flat.remove()
+    if ax.name != "3d":
+        raise InputError("ax must be 3D: make it with add_subplot(projection='3d').")
+    ax.computed_zorder = False
+    edges = {"edgecolor": "#33333388", "linewidth": 0.3 * (len(solid.faces) <= _MOST_EDGED)}
+    look = {"color": "#B3D5E8", "lightsource": LightSource(azimuth + 40, 30), **edges}
+    ax.plot_trisurf(*solid.vertices.T, triangles=solid.faces, **look)
+    if len(problems := solid.problems):
+        ax.plot(problems.x, problems.y, problems.z, "x", color=ORANGE, mew=2, label="problem")
+        ax.legend(loc="upper right")
+    spans = np.ptp(solid.vertices, axis=0)
+    ax.view_init(*view)
+    ax.set_box_aspect(np.maximum(spans, spans.max() / 100), zoom=1.1)
+    for axis, span in zip(AXES, spans, strict=True):
+        ax.locator_params(axis, nbins=max(2, round(5 * span / spans.max())))
+        label = getattr(ax, f"set_{axis}label")
+        label(with_unit(axis, length_unit), labelpad=16 * span / spans.max())
+    return ax
+
+
+@shows_names
+def solid_section(
+    solid: Solid,
+    position: float,
+    axis: str = "y",
+    *,
+    blocks: Blocks | None = None,
+    shares: ArrayLike | None = None,
+    ax: Axes | None = None,
+    label: str | None = "Share of the block",
+    length_unit: str = "m",
+) -> Axes:
+    """A slice of a solid, over the blocks of an upright grid that it cuts, shaded by `shares`.
+
+    `label` names the colour bar, and None leaves it out.
+
+    >>> from matplotlib.figure import Figure
+    >>> solid = Solid.from_sections({0: [(0, 0), (9, 0), (0, 9)]}, ends=5)
+    >>> ax = solid_section(solid, 6, "z", ax=Figure().add_subplot())
+    >>> ax.dataLim.extents.round(6).tolist()  # At this height it is 3 wide and 10 long.
+    [0.0, -5.0, 3.0, 5.0]
+    """
+    require_type(solid, "solid", Solid, "an ol.Solid")
+    require_choice(axis, "axis", AXES)
+    if (shape := solid.section(position, axis)).is_empty:
+        low, high = solid.bounds[axis]
+        raise InputError(f"The section misses the solid, whose {axis} is {low:g} to {high:g}.")
+    ax = ax or panels(1, height=4.6, width=5.6)[0]
+    gridded = blocks is not None or shares is not None
+    cells = draw_blocks(ax, _checked_grid(blocks), shares, position, axis) if gridded else None
+    draw_outline(ax, shape, filled=not gridded)
+    ax.autoscale_view()
+    frame_map(ax, length_unit)
+    across, up = (with_unit(each, length_unit) for each in AXES if each != axis)
+    ax.set(xlabel=across, ylabel=up)
+    if cells is not None and label is not None:
+        colour_bar(ax, cells, label, np.zeros(0))
+    return ax
+
+
+def draw_outline(ax: Axes, shape: Any, filled: bool = False) -> None:
+    if not shape.is_empty:
+        fill = PALE if filled else "none"
+        ax.add_patch(PathPatch(outline_path(shape), fc=fill, ec=INK, lw=1.2, zorder=1.5))
+        ax.update_datalim(shapely.get_coordinates(shape))
+
+
+def draw_blocks(ax: Axes, grid: Blocks, shares: Any, position: float, axis: str) -> Any:
+    assert grid.corner and grid.count
+    matched = shares.reindex(grid.index) if isinstance(shares, pd.Series) else shares
+    if (values := require_array(matched, "shares")).shape != (len(grid),):
+        raise InputError(f"shares must be one number for each of the {len(grid):,} blocks.")
+    edges = [
+        corner + size * np.arange(count + 1)
+        for corner, size, count in zip(grid.corner, grid.size, grid.count, strict=True)
+    ]
+    walls = edges.pop(along := AXES.index(axis))
+    if not walls[0] <= position <= walls[-1]:
+        raise InputError(f"The section misses the blocks: {axis} is {walls[0]:g} to {walls[-1]:g}.")
+    layer = np.searchsorted(walls[:-1], position, side="right") - 1
+    cells = np.take(values.reshape(grid.count, order="F"), layer, axis=along).T
+    return ax.pcolormesh(
+        *edges, cells, cmap=SHARES, norm=Normalize(0, 1), ec=PALE, lw=0.3, snap=False
+    )
+
+
+def _checked_grid(blocks: Any) -> Blocks:
+    if not isinstance(blocks, Blocks) or len(blocks.count or ()) != 3 or blocks.angles:
+        raise InputError("blocks must be a whole, upright 3D grid, such as solid.grid(10) gives.")
+    return blocks

@@ -1,0 +1,1 @@
+"""Figures of distributions, tails, trends and relations among grades."""

@@ -1,0 +1,79 @@
+"""Mean grades slice by slice."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from orelab.core.checks import require_columns, require_type
+from orelab.core.errors import InputError
+from orelab.plots.common.style import COLOURS, MARKERS, PALE, legend, panels, plain, thousands
+from orelab.plots.common.text import shows_names
+
+_BARS = 0.22  # The share of the axes' height that the tallest bar takes.
+
+
+@shows_names
+def swaths(
+    tables: pd.DataFrame | Mapping[str, pd.DataFrame],
+    *,
+    ax: Axes | None = None,
+    label: str = "Mean grade",
+    along: str = "Position",
+    counts: bool = True,
+) -> Axes:
+    """A trend plot: a line for one result of `ol.swaths`, or for each of several by name.
+
+    `label` names the grade axis and `along` the other. Bars show the first table's `counts`, so put
+    the samples first. A line breaks where a slice is empty.
+
+    >>> import orelab as ol
+    >>> from matplotlib.figure import Figure
+    >>> table = ol.swaths(ol.datasets.load("walker_lake"), "v", "x", 20)
+    >>> len(swaths({"samples": table}, ax=Figure().subplots()).patches)
+    13
+    """
+    require_type(tables, "tables", (pd.DataFrame, Mapping), "a result of ol.swaths, or a dict")
+    named = {"": tables} if isinstance(tables, pd.DataFrame) else dict(tables)
+    for table in named.values():
+        require_columns(table, ["position", "count", "mean"], "the swaths")
+    if not named or any(table["mean"].isna().all() for table in named.values()):
+        raise InputError("There are no slices to draw.")
+    ax = ax or panels(1)[0]
+    for (name, table), colour, marker in zip(named.items(), cycle(COLOURS), cycle(MARKERS)):
+        places, means = table.sort_values("position")[["position", "mean"]].to_numpy(float).T
+        gaps = np.flatnonzero(np.diff(places) > 1.5 * _width(table)) + 1
+        broken = np.insert([places, means], gaps, np.nan, axis=1)
+        ax.plot(*broken, color=colour, marker=marker, ms=4, lw=1.5, label=plain(name))
+    if counts:
+        _bars(ax, next(iter(named.values())))
+    means = np.concatenate([table["mean"].dropna() for table in named.values()])
+    span = np.ptp(means) or abs(means[0]) or 1
+    floor = means.min() - (0.5 if counts else 0.1) * span
+    ax.set(xlabel=along, ylabel=label)
+    ax.set_ylim(max(floor, 0) if means.min() >= 0 else floor, means.max() + 0.3 * span)
+    ax.xaxis.set_major_formatter(thousands())
+    if counts or any(named):
+        legend(ax, "upper right", ncols=2, columnspacing=1)
+    return ax
+
+
+def _width(table: pd.DataFrame) -> float:
+    steps = np.diff(np.unique(table["position"]))
+    return float(steps.min()) if len(steps) else 1.0
+
+
+def _bars(ax: Axes, table: pd.DataFrame) -> None:
+    """On the same axes, not on twinned ones, which a widget could not clear."""
+    most = table["count"].max()
+    ax.bar(
+        table["position"],
+        _BARS * table["count"] / most,
+        0.85 * _width(table),
+        color=PALE,
+        transform=ax.get_xaxis_transform(),
+        label=f"count (tallest {most:,})",
+        zorder=0.5,
+    )

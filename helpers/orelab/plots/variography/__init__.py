@@ -1,0 +1,1 @@
+"""Figures of variograms, their models and their orientations."""

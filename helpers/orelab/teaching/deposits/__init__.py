@@ -1,0 +1,1 @@
+"""Synthetic deposits and campaigns for the lessons, whose truth is known."""

@@ -1,0 +1,133 @@
+"""A synthetic lens of zinc sulphide, whose volume and density are known everywhere."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.integrate import quad
+from scipy.special import expit
+
+from orelab.core.arrays import Array, Integers
+from orelab.core.checks import require_between, require_columns, require_count, require_seed
+from orelab.geometry.coordinates import AXES, coordinate_frame, read_coordinates
+from orelab.geometry.ellipsoid import Ellipsoid
+from orelab.geometry.targets import Blocks
+from orelab.simulation.fields import gaussian_field
+from orelab.variography.models import Spherical
+
+_LENGTH, _LEVEL, _HALF_HEIGHT, _HALF_WIDTH = 400, 100, 90, 12
+_FIELD = Blocks((-25, 0, 0), 5, (10, 80, 40))  # x is measured from the lens's middle surface.
+_CONTINUITY = Spherical(1, Ellipsoid(90, 20, 60))
+_ZONES, _FLOORS, _POROSITY = ("fresh", "transition", "oxide"), (120, 150), (0.01, 0.12, 0.28)
+_SPHALERITE, _PYRITE, _GANGUE = 4.1, 5.0, 2.7  # t/m³
+_ZINC_IN_SPHALERITE, _IRON_IN_PYRITE = 67, 46.5  # %
+_WEIGHING_ERROR, _WEIGHED_ONE_IN = 0.06, 3
+
+
+class SulphideLens:
+    """An invented lens that strikes north for 400 m, dips east, and pinches and swells.
+
+    It copies no real deposit. The seed changes the grades and densities, but not the shape.
+    Weathering adds pores and changes nothing else, which is a simplification.
+
+    >>> lens = SulphideLens(seed=1)
+    >>> lens.samples.columns.tolist()
+    ['hole', 'x', 'y', 'z', 'weathering', 'zn', 'fe', 'density']
+    """
+
+    SECTIONS = tuple(range(25, _LENGTH, 50))
+
+    def __init__(self, seed: int | None = 0) -> None:
+        self.seed = seed
+        self._fields = gaussian_field(_FIELD, _CONTINUITY, 3, seed).to_numpy()
+        self.samples = self._drilled(np.random.default_rng(require_seed(seed)))
+
+    @property
+    def volume(self) -> float:
+        """The true volume, in m³."""
+        return float(quad(lambda y: np.pi * np.prod(_half_axes(y)), 0, _LENGTH, limit=200)[0])
+
+    @staticmethod
+    def outline(y: float, vertices: int = 32) -> Array:
+        """Points (x, z) on the true contact, on the section at this northing."""
+        width, height = _half_axes(require_between(y, "y", 0, _LENGTH))
+        turn = np.linspace(0, 2 * np.pi, require_count(vertices, "vertices"), endpoint=False)
+        z = _LEVEL + height * np.sin(turn)
+        return np.c_[_middle(y, z) + width * np.cos(turn), z]
+
+    @staticmethod
+    def contains(places: pd.DataFrame) -> "pd.Series[bool]":
+        """Whether each row truly lies in the lens."""
+        x, y, z = _coordinates(places)
+        width, height = _half_axes(y)
+        reach = np.hypot((x - _middle(y, z)) * height, (z - _LEVEL) * width)
+        return pd.Series(reach < width * height, places.index, name="inside")
+
+    @staticmethod
+    def weathering(places: pd.DataFrame) -> "pd.Series[str]":
+        """Oxide from z = 150 up, transition from 120, and fresh rock below."""
+        return pd.Series(np.array(_ZONES)[_zone(_coordinates(places)[2])], places.index, dtype=str)
+
+    def rock(self, places: pd.DataFrame) -> pd.DataFrame:
+        """A copy with the true `zn` and `fe` (%), dry bulk `density` and `grain_density` (t/m³).
+
+        These are the lens's own, also for a place just outside it.
+        """
+        x, y, z = _coordinates(places)
+        cells = np.c_[x - _middle(y, z), y, z].clip((-24, 1, 1), (24, _LENGTH - 1, 199))
+        total, kind, pores = self._fields[_FIELD.holding(cells)].T
+        sulphide = 0.95 * expit(1.3 * total - 0.2)  # By mass.
+        sphalerite = sulphide * expit(0.5 * kind - 1)
+        pyrite = sulphide - sphalerite
+        grains = 1 / (sphalerite / _SPHALERITE + pyrite / _PYRITE + (1 - sulphide) / _GANGUE)
+        porosity = np.array(_POROSITY)[_zone(z)] * 2 * expit(0.4 * pores)
+        return places.assign(
+            weathering=self.weathering(places),
+            zn=_ZINC_IN_SPHALERITE * sphalerite,
+            fe=_IRON_IN_PYRITE * pyrite,
+            density=grains * (1 - porosity),
+            grain_density=grains,
+        )
+
+    def _drilled(self, random: np.random.Generator) -> pd.DataFrame:
+        """Samples of 2 m in holes inclined 30° to the west, every third of them weighed."""
+        aims = [(y, z) for y in self.SECTIONS for z in range(25, 200, 25)]
+        holes = [_hole(f"L{number:02}", *aim) for number, aim in enumerate(aims, 1)]
+        cores = pd.concat(holes, ignore_index=True)
+        true = self.rock(cores[self.contains(cores)].reset_index(drop=True))
+        weighed = true.density + random.normal(0, _WEIGHING_ERROR, len(true))
+        assays = true[["zn", "fe"]] * random.normal(1, 0.05, (len(true), 2))
+        return true[["hole", *AXES, "weathering"]].assign(
+            zn=assays.zn.round(2),
+            fe=assays.fe.round(2),
+            density=weighed.round(2).where(true.index % _WEIGHED_ONE_IN == 0),
+        )
+
+    def __repr__(self) -> str:
+        return f"<Synthetic sulphide lens: seed {self.seed}>"
+
+
+def _half_axes(y: ArrayLike) -> tuple[Array, Array]:
+    """Each section is an ellipse, with every level slid sideways, which keeps its area."""
+    along = np.asarray(y, np.float64)
+    tapering = np.sqrt((1 - (2 * along / _LENGTH - 1) ** 2).clip(0))
+    return _HALF_WIDTH * tapering * (1 + 0.35 * np.sin(along / 22)), _HALF_HEIGHT * tapering
+
+
+def _middle(y: float | Array, z: float | Array) -> Array:
+    return 90 + 12 * np.sin(y / 70) - 0.55 * (z - _LEVEL) + 6 * np.sin(np.divide(z, 30))
+
+
+def _zone(z: Array) -> Integers:
+    return np.searchsorted(_FLOORS, z, side="right")
+
+
+def _hole(name: str, y: float, z: float) -> pd.DataFrame:
+    along = np.arange(-25, 26, 2.0)[:, None] * np.array([-np.sqrt(3) / 2, 0, -0.5])
+    return coordinate_frame(np.array([_middle(y, z), y, z]) + along).assign(hole=name)
+
+
+def _coordinates(places: pd.DataFrame) -> Sequence[Array]:
+    require_columns(places, AXES, "the places")
+    return list(read_coordinates(places, "the places").T)

@@ -1,0 +1,1 @@
+"""What widgets and notebooks stand on: controls, pictures, layout and set-up."""

@@ -1,0 +1,197 @@
+"""A deposit for each student to estimate, and a score against its truth."""
+
+import hashlib
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from orelab.core.errors import InputError, collecting, counted, listed
+from orelab.estimation.distances import inverse_distance, nearest_neighbour
+from orelab.estimation.search import Search
+from orelab.files.tables import read_table
+from orelab.geometry.targets import Blocks, Points
+from orelab.samples.drilling.drillholes import Drillholes
+from orelab.teaching.deposits.prospect import Prospect
+
+_CORNER, _SIZE, _COUNT, _POINTS = (0, 0, 150), (10, 10, 10), (16, 17, 13), 5
+_DENSITY, _CUTOFF = 2.7, 3.5
+_SMALLEST_SEED = 10**12  # A student could try every smaller one in turn, or the likely ones.
+_README = """\
+SYNTHETIC DATA for {student}. This gold deposit was made by a computer and does not exist.
+
+synthetic_collar.csv   hole, x, y, z, depth
+synthetic_survey.csv   hole, depth, azimuth, dip (negative downwards)
+synthetic_assay.csv    hole, from, to, au
+synthetic_geology.csv  hole, from, to, rock, weathering
+synthetic_blocks.csv   block, x, y, z (its centre), weathering, tonnes
+
+Lengths are in metres and grades in g/t. Blocks are 10 m cubes.
+A block's tonnes and grade are those of the part of it that is lode of the stated weathering.
+Hand in a CSV file with the columns block and estimate, and one row for each block.
+"""
+
+
+class Assignment:
+    """One student's synthetic deposit: the lode of a `Prospect`, cut by 40 holes.
+
+    The teacher's secret `seed` and the `student`'s name together fix holes and grades, so nothing
+    need be stored between handing out and marking. Capitals and extra spaces do not matter.
+    Everyone gets the same geology and blocks.
+
+    >>> task = Assignment(seed=5_839_201_746_550_318, student="s001")
+    >>> task.blocks.columns.tolist()
+    ['block', 'x', 'y', 'z', 'weathering', 'tonnes']
+    >>> task.score(task.blocks.assign(estimate=1.0)).index.tolist()
+    ['submitted', 'mean', 'domain means', 'nearest neighbour', 'inverse distance', 'truth']
+    """
+
+    def __init__(self, seed: int, student: str) -> None:
+        if not isinstance(seed, int | np.integer) or seed < _SMALLEST_SEED:
+            raise InputError(
+                "seed must be a whole number of 13 digits or more, so that nobody can guess it. "
+                "Make one with secrets.randbits(100), and keep it."
+            )
+        if not isinstance(student, str) or not student.strip():
+            raise InputError(f"student must be a name or a number in quotes, not {student!r}.")
+        self.student = " ".join(student.split())
+        digest = hashlib.sha256(f"{seed}:{self.student.casefold()}".encode()).digest()
+        self._deposit = Prospect(int.from_bytes(digest[:16]))
+
+    @property
+    def blocks(self) -> pd.DataFrame:
+        """The blocks whose centres are in the lode. Only lode weathered as the centre is counts."""
+        return self._truth.drop(columns="au").reset_index()
+
+    def write(self, folder: str | PathLike[str]) -> list[Path]:
+        """Write the student's files, which hold neither seed nor truth. Nothing is overwritten."""
+        tables = {
+            "collar": self._deposit.collar,
+            "survey": self._deposit.survey,
+            "assay": self._deposit.assay,
+            "geology": self._deposit.geology,
+            "blocks": self.blocks,
+        }
+        texts = {
+            Path(folder, f"synthetic_{name}.csv"): table.to_csv(index=False, lineterminator="\n")
+            for name, table in tables.items()
+        }
+        texts[Path(folder, "README.txt")] = _README.format(student=self.student)
+        if taken := [path.name for path in texts if path.exists()]:
+            raise InputError(f"{folder} already holds {listed(taken)}. Choose another folder.")
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for path, text in texts.items():
+            path.write_text(text, encoding="utf-8")
+        return list(texts)
+
+    def score(self, submitted: str | PathLike[str] | pd.DataFrame) -> pd.DataFrame:
+        """Compare a file or table of `block` and `estimate`, and four baselines, with the truth.
+
+        Every score but the slope weights the blocks by their tonnes.
+
+        rmse        the root mean squared error of the blocks, in g/t
+        relative    that, over the rmse of inverse distance
+        bias        the mean error, as a share of the true mean
+        slope       of the truth on the estimate; NaN if all estimates are the same
+        ore         the share of the tonnes estimated at 3.5 g/t or more
+        promised    their estimated grade
+        delivered   their true grade
+        profit      their true metal above the cut-off, as a share of the most that could be had
+        """
+        estimates = {"submitted": _estimates(submitted, self._truth.index), **self._baselines}
+        table = pd.DataFrame({name: _scores(e, self._truth) for name, e in estimates.items()}).T
+        table.insert(1, "relative", table.rmse / table.rmse["inverse distance"])
+        return table.rename_axis(f"{self.student} (synthetic)")
+
+    def __repr__(self) -> str:
+        return f"<Synthetic deposit for {self.student}: {len(self._deposit.collar)} holes>"
+
+    @cached_property
+    def _truth(self) -> pd.DataFrame:
+        centres = self._deposit.truth(Blocks(_CORNER, _SIZE, _COUNT).to_frame())
+        blocks = centres.loc[centres.rock == "lode", ["x", "y", "z", "weathering"]]
+        offsets = Blocks(-np.array(_SIZE) / 2, np.array(_SIZE) / _POINTS, (_POINTS,) * 3).to_frame()
+        places = (blocks[[*"xyz"]].to_numpy()[:, None] + offsets.to_numpy()).reshape(-1, 3)
+        points = self._deposit.truth(pd.DataFrame(places, columns=[*"xyz"]))
+        alike = points.weathering == blocks.weathering.to_numpy().repeat(len(offsets))
+        lode = points.au.where(alike & (points.rock == "lode")).to_numpy().reshape(len(blocks), -1)
+        tonnes = (np.isfinite(lode).mean(axis=1) * np.prod(_SIZE) * _DENSITY).round()
+        numbers = pd.RangeIndex(1, len(blocks) + 1, name="block")
+        return blocks.assign(tonnes=tonnes, au=np.nanmean(lode, axis=1)).set_axis(numbers)
+
+    @cached_property
+    def _baselines(self) -> dict[str, "pd.Series[float]"]:
+        """From the student's own 2 m composites of lode. All but the mean keep to the domain."""
+        deposit, blocks = self._deposit, self._truth
+        log = deposit.geology.assign(unit=deposit.geology.rock + " " + deposit.geology.weathering)
+        with collecting():
+            holes = Drillholes(
+                deposit.collar, deposit.survey, deposit.assay, log, dips="negative down"
+            )
+            samples = holes.composite("au", length=2, by="unit")
+        samples = samples[samples.unit.str.startswith("lode")]
+        metal = (samples.au * samples.length).groupby(samples.unit).sum()
+        length, units = samples.groupby("unit").length.sum(), "lode " + blocks.weathering
+        domains = [(samples[samples.unit == u], Points(own)) for u, own in blocks.groupby(units)]
+        return {
+            "mean": pd.Series(metal.sum() / length.sum(), blocks.index),
+            "domain means": units.map(metal / length),
+            "nearest neighbour": pd.concat(
+                nearest_neighbour(own, "au", centres).estimate for own, centres in domains
+            ),
+            "inverse distance": pd.concat(
+                inverse_distance(own, "au", centres, Search(24)).estimate
+                for own, centres in domains
+            ),
+            "truth": blocks.au,
+        }
+
+
+def _estimates(
+    submitted: str | PathLike[str] | pd.DataFrame, blocks: pd.Index
+) -> "pd.Series[float]":
+    """One finite grade for each block, in the blocks' order."""
+    if isinstance(submitted, pd.DataFrame):
+        name, table = "The table", submitted.rename(columns=lambda c: str(c).strip().lower())
+    else:
+        with collecting():  # Whatever the reader blanks or drops is refused below, by block.
+            name, table = Path(submitted).name, read_table(submitted, below_detection=None)
+    if any(list(table).count(column) != 1 for column in ("block", "estimate")):
+        raise InputError(
+            f"{name} needs one column 'block' and one 'estimate'. It has {listed(table)}."
+        )
+    numbers = pd.Index(pd.to_numeric(table.block, errors="coerce"))
+    grades = pd.to_numeric(table.estimate, errors="coerce").astype(float).to_numpy()
+    faults = {
+        "not in synthetic_blocks.csv": table.block[~numbers.isin(blocks)],
+        "listed more than once": table.block[numbers.duplicated()].unique(),
+        "left out": blocks.difference(numbers),
+        "with a blank, negative or unreadable estimate": table.block[
+            ~(np.isfinite(grades) & (grades >= 0))
+        ],
+    }
+    for fault, which in faults.items():
+        if len(which):
+            raise InputError(
+                f"{name} has {counted(len(which), 'block')} {fault}: {listed(which, most=5)}. "
+                f"Give one grade of 0 g/t or more for each of blocks 1 to {len(blocks)}."
+            )
+    return pd.Series(grades, numbers.astype(int)).reindex(blocks)
+
+
+def _scores(estimate: "pd.Series[float]", blocks: pd.DataFrame) -> dict[str, float]:
+    truth, share = blocks.au, blocks.tonnes / blocks.tonnes.sum()
+    estimate = estimate.reindex(blocks.index)
+    error, margin, mined = estimate - truth, truth - _CUTOFF, share * (estimate >= _CUTOFF)
+    ore = mined.sum()
+    return {
+        "rmse": np.sqrt(share @ error**2),
+        "bias": share @ error / (share @ truth),
+        "slope": truth.cov(estimate) / estimate.var() if estimate.nunique() > 1 else np.nan,
+        "ore": ore,
+        "promised": mined @ estimate / ore if ore else np.nan,
+        "delivered": mined @ truth / ore if ore else np.nan,
+        "profit": mined @ margin / (share @ margin.clip(lower=0)),
+    }

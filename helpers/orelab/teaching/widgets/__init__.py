@@ -1,0 +1,1 @@
+"""The widgets, one to a module. Private modules hold what several of them share."""

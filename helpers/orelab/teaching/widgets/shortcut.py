@@ -1,0 +1,210 @@
+"""The lognormal shortcut: the mining units of one block, and the curve of all the blocks."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from orelab.core.arrays import Array
+from orelab.core.checks import number_column, require_per_axis, require_positive, require_type
+from orelab.core.errors import InputError, collecting, counted, warn
+from orelab.core.values import round_step, significant
+from orelab.estimation.distributions import LocalDistributions
+from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, PALE, plain, with_unit
+from orelab.resources.recovery import lognormal_shortcut, unit_variance
+from orelab.samples.lognormal import lognormal_above
+from orelab.samples.proportional import ProportionalEffect
+from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.numbers import rounded
+from orelab.teaching.framework.shell import Widget
+from orelab.variography.dispersion import dispersion_variance
+from orelab.variography.models import Model
+
+_DIVISIONS, _BINS = (20, 10, 5, 4, 2, 1), 40
+_LOOKS: dict[str, dict[str, Any]] = {
+    "Shortcut": {"color": BLUE, "lw": 2},
+    "Whole blocks": {"color": ORANGE, "lw": 1.4, "ls": "-."},
+    "True units": {"color": INK, "lw": 1.4, "ls": "--"},
+}
+
+
+class ShortcutWidget(Widget):
+    """Move the terms of the lognormal shortcut, and take its distributions on as `.units`.
+
+    `blocks` holds the `estimate` and `variance` of blocks of one `size` and tonnage, kriged with
+    `model`. A mining unit is a block made smaller in plan, and its side is the one along x.
+    `effect` and `ratio` are as in `ol.unit_variance`. `truth` gives, for each side on offer, the
+    `ol.distributions_within` the same blocks of the true units. `title` heads the picture.
+
+    >>> import orelab as ol
+    >>> blocks = pd.DataFrame({"estimate": [1.0, 3.0], "variance": 0.2})
+    >>> widget = ShortcutWidget(blocks, ol.Spherical(1, 100), (20, 20))
+    >>> widget.set(side=20, error=0, cutoff=2).units.above(2).proportion.tolist()
+    [0.0, 1.0]
+    """
+
+    def __init__(
+        self,
+        blocks: pd.DataFrame,
+        model: Model,
+        size: Sequence[float],
+        truth: Mapping[float, LocalDistributions] | None = None,
+        *,
+        effect: ProportionalEffect | None = None,
+        ratio: ArrayLike = 1,
+        title: str = "",
+        unit: str = "g/t",
+    ) -> None:
+        if np.shape(size) not in [(2,), (3,)]:
+            raise InputError(f"size must be a block's two or three sides, not {size!r}.")
+        box = require_per_axis(size, len(size), "size", require_positive)
+        self._truth = _by_side(truth, blocks, box[0])
+        sides = list(self._truth) or [f"{box[0] / n:g}" for n in _DIVISIONS]
+        self._within = {side: _dispersion(model, float(side), box) for side in sides}
+        if effect is not None and abs(model.sill - 1) > 1e-6:
+            raise InputError(f"With an effect, the model's sill must be 1, not {model.sill:g}.")
+        self._whole = lognormal_shortcut(blocks, 0 * unit_variance(blocks, 0, effect, ratio=ratio))
+        self._blocks, self._effect, self._ratio = blocks.copy(), effect, ratio
+        self._title, self._unit, self._shares = title, unit, self._equal_shares()
+        means, count = self._whole.mean().to_numpy(), np.count_nonzero(self._shares)
+        self._ranked = np.argsort(np.where(self._shares, means, np.inf), kind="stable")[:count]
+        mean = float(means[self._ranked].mean())
+        if mean <= 0:
+            raise InputError("The shortcut needs some estimates above zero.")
+        top = significant(max(2 * mean, 1.5 * float(np.quantile(means[self._ranked], 0.99))), 2)
+        self._levels, step = np.linspace(0, top, _BINS + 1), round_step(top, 100)
+        self._tables = {side: self._table(each) for side, each in self._truth.items()}
+        self._whole_table, self._forecast = self._table(self._whole), lru_cache(8)(self._shortcut)
+        mining: Group = {
+            "side": Choice("Unit side", sides[len(sides) // 3], tuple(sides)),
+            "cutoff": Slider("Cut-off", significant(step * round(mean / step), 6), 0, top, step),
+        }
+        terms: Group = {
+            "shape": Slider("Shape f", 1, 0, 3, 0.01),
+            "error": Slider("Times σ²e", 1, 0, 3, 0.05),
+        }
+        shown: Group = {"block": Slider("Percentile", 50, 0, 100, 1)}
+        groups = {"Mining": mining, "Variance of the units": terms, "Block, poor to rich": shown}
+        super().__init__(groups, (10, 3.6))
+
+    @property
+    def units(self) -> LocalDistributions:
+        """The distribution of mining units in each block, at the present settings."""
+        return self._shortcut(*_terms(self.settings))[0]
+
+    def _equal_shares(self) -> Array:
+        """Each block's share of the tonnes. All curves rest on the same blocks."""
+        known = np.isfinite([each.mean() for each in (self._whole, *self._truth.values())])
+        usable = np.asarray(known.all(axis=0))
+        if not usable.any():
+            raise InputError("No block has an estimate, a variance and, if one is given, a truth.")
+        if missing := int((~usable).sum()):
+            warn(f"Left out {counted(missing, 'block')} with no estimate, variance or truth.")
+        return usable / usable.sum()
+
+    def _table(self, local: LocalDistributions, levels: ArrayLike | None = None) -> Array:
+        """The proportion and the metal, by cut-off and by block from poor to rich."""
+        cutoffs = self._levels if levels is None else np.ravel(levels)
+        found = np.array([local._above(np.full(len(local), level)) for level in cutoffs])
+        return found[:, :, self._ranked].swapaxes(0, 1)
+
+    def _shortcut(self, side: str, shape: float, error: float) -> tuple[LocalDistributions, Array]:
+        within = self._within[side]
+        with collecting():
+            # unit_variance would refuse a σ² scaled beyond what a sill of 1 allows, so scale after.
+            with_f, errors = (
+                unit_variance(self._blocks, within, self._effect, ratio=self._ratio, shape=f)
+                for f in (shape, 0)
+            )
+            units = lognormal_shortcut(self._blocks, (with_f - errors) + error * errors)
+        return units, self._table(units)
+
+    def _lay_out(self, figure: Figure) -> None:
+        labels = [
+            ("One block", "Grade of a unit", "Share of the block in each bin (%)"),
+            ("All blocks: tonnes", "Cut-off", "Tonnes above the cut-off (%)"),
+            ("All blocks: grade", "Cut-off", with_unit("Grade above the cut-off", self._unit)),
+        ]
+        top = self._levels[-1]
+        self._axes = [figure.add_axes((0.06 + n / 3, 0.14, 0.262, 0.69)) for n in range(3)]
+        for ax, (title, across, up) in zip(self._axes, labels, strict=True):
+            ax.set(title=title, xlabel=with_unit(across, self._unit), ylabel=up, xlim=(0, top))
+        for ax, height in zip(self._axes, (20, 102, 1.4 * top), strict=True):
+            ax.set_ylim(0, height)
+            ax.tick_params(labelsize=9)  # Or the ticks depend on the style when they are redrawn.
+        names = list(_LOOKS)[: 3 if self._truth else 2]
+        handles = [Line2D([], [], label=name.lower(), **_LOOKS[name]) for name in names]
+        figure.legend(handles=handles, loc="upper right", ncols=3, borderaxespad=0.3)
+        figure.text(0.01, 0.97, plain(self._title), va="top", size=11)
+
+    def _draw(self, settings: dict[str, Any]) -> list[str]:
+        side, cutoff = settings["side"], settings["cutoff"]
+        curves = {
+            "Shortcut": self._forecast(*_terms(settings)),
+            "Whole blocks": (self._whole, self._whole_table),
+        }
+        if self._truth:
+            curves["True units"] = self._truth[side], self._tables[side]
+        rank, totals = round(settings["block"] / 100 * (len(self._ranked) - 1)), []
+        for name, (local, table) in curves.items():
+            tonnes, metal = table.mean(axis=2)
+            self._axes[1].plot(self._levels, 100 * tonnes, **_LOOKS[name])
+            grade = metal / np.where(tonnes > 0, tonnes, np.nan)
+            self._axes[2].plot(self._levels, grade, **_LOOKS[name])
+            totals.append(f"{name}: {self._ore(*self._table(local, cutoff).mean(axis=2)[:, 0])}.")
+        for ax in self._axes:
+            ax.axvline(cutoff, color=GREY, lw=1)
+        return [self._draw_block(curves["Shortcut"][0], rank, side, cutoff), " ".join(totals)]
+
+    def _draw_block(self, units: LocalDistributions, rank: int, side: str, cutoff: float) -> str:
+        row, ax = units.table.iloc[self._ranked[rank]], self._axes[0]
+        edges = np.linspace(0, self._levels[-1], 10 * _BINS + 1)
+        shares = -1000 * np.diff(lognormal_above(row.estimate, row.log_variance, edges)[0])
+        grades, highest = (edges[1:] + edges[:-1]) / 2, min(shares.max(), 90)
+        if self._truth:
+            found = -100 * np.diff(self._tables[side][0, :, rank])
+            ax.stairs(found, self._levels, fill=True, color=PALE)
+            outline: dict[str, Any] = {**_LOOKS["True units"], "lw": 1}
+            ax.stairs(found, self._levels, **outline)
+            highest = max(highest, found.max())
+        ax.plot(grades, shares, **_LOOKS["Shortcut"])
+        ax.fill_between(grades, shares, where=list(grades >= cutoff), color=BLUE, alpha=0.2, lw=0)
+        ax.axvline(row.estimate, **_LOOKS["Whole blocks"])
+        ax.set_ylim(0, next((top for top in (25, 50) if highest <= top), 102))
+        ore = self._ore(*map(float, lognormal_above(row.estimate, row.log_variance, cutoff)))
+        return (
+            f"Block {row.name}: estimate {rounded(row.estimate, 3)}, "
+            f"D² {rounded(self._within[side], 3)}, variance of units "
+            f"{rounded(row.unit_variance, 3)}. Ore: {ore}."
+        )
+
+    def _ore(self, share: float, metal: float) -> str:
+        if share < 5e-4:
+            return "under 0.05 %" if share else "none"
+        return f"{100 * share:.1f} % at {rounded(metal / share, 3)} {self._unit}".rstrip()
+
+
+def _terms(settings: dict[str, Any]) -> tuple[str, float, float]:
+    return settings["side"], settings["shape"], settings["error"]
+
+
+def _dispersion(model: Model, side: float, box: Sequence[float]) -> float:
+    scale = min(round(side / box[0], 5), 1)  # The side was rounded to make its label.
+    return dispersion_variance(model, (scale * box[0], scale * box[1], *box[2:]), box)
+
+
+def _by_side(truth: Any, blocks: pd.DataFrame, longest: float) -> dict[str, LocalDistributions]:
+    number_column(blocks, "estimate", "the blocks")
+    require_type(truth, "truth", (Mapping, type(None)), "a dict of distributions by unit side")
+    for side, local in (truth or {}).items():
+        if require_positive(side, "A side in truth") > longest:
+            raise InputError(f"truth has units of side {side:g}, in blocks of side {longest:g}.")
+        require_type(local, "Each truth", LocalDistributions, "from ol.distributions_within")
+        if not local.table.index.equals(blocks.index):
+            raise InputError("Each truth needs the same rows as the blocks, in the same order.")
+    return {f"{side:g}": truth[side] for side in sorted(truth or {})}
