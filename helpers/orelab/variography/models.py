@@ -68,7 +68,7 @@ class Model:
         """The covariance along a direction; with none, its mean over all directions."""
         distances = require_array(distance, "distance", negative=False)
         if direction is None:
-            vectors = _all_directions(self.dimension)
+            vectors = all_directions(self.dimension)
         else:
             require_type(direction, "direction", Direction, "an ol.Direction")
             vectors = direction.vector[None, : 3 if direction.dip else self.dimension]
@@ -291,7 +291,7 @@ def require_model(model: Model, dimension: int | None = None) -> None:
 
 
 @cache
-def _all_directions(dimension: int | None) -> Array:
+def all_directions(dimension: int | None) -> Array:
     """Unit vectors spread evenly over a half circle, or over a hemisphere by the golden angle."""
     if dimension is None:
         return np.array([[0.0, 1.0]])

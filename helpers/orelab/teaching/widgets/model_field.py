@@ -25,7 +25,7 @@ from orelab.variography.models import (
     Model,
     Spherical,
     Structure,
-    _all_directions,
+    all_directions,
     nested,
 )
 
@@ -143,7 +143,7 @@ def _filtered(structure: Structure, random: np.random.Generator) -> Array:
 
 def _waves(structure: Structure, random: np.random.Generator) -> Array:
     """A hole effect dies away too slowly for any padding, but is a sum of waves of one length."""
-    east, north, _ = np.pi * (_all_directions(3)[:, :2] @ reducer(structure.range)[:2]).T
+    east, north, _ = np.pi * (all_directions(3)[:, :2] @ reducer(structure.range)[:2]).T
     amplitudes = (
         random.standard_normal((len(east), 2)) @ [1, 1j] * np.sqrt(structure.sill / len(east))
     )
