@@ -109,7 +109,7 @@ def draw_direction(
     pairs = table.pairs.to_numpy()
     sizes = 8 + 34 * np.sqrt(pairs / pairs.max(initial=1))
     x, y = table.distance.to_numpy(), table.gamma.to_numpy()
-    ax.scatter(x, y, sizes, colour, marker=marker, lw=0, label=_name_of(direction), zorder=3)
+    ax.scatter(x, y, sizes, colour, marker=marker, lw=0, label=name_of(direction), zorder=3)
     if model is None:
         ax.plot(x, y, color=colour, lw=0.7)
     else:  # Start just off zero, where the curve meets the nugget.
@@ -124,7 +124,7 @@ def frame_variogram(ax: Axes, unit: str, length_unit: str) -> None:
     ax.yaxis.set_major_formatter(thousands())
 
 
-def _name_of(direction: Direction | None) -> str:
+def name_of(direction: Direction | None) -> str:
     if direction is None:
         return "all directions"
     if abs(direction.dip) == 90:

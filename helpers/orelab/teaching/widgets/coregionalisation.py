@@ -16,7 +16,7 @@ from orelab.core.errors import InputError, collecting, listed
 from orelab.core.values import round_step, significant
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.plots.common.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, legend, plain
-from orelab.plots.variography.variograms import _name_of, draw_direction, frame_variogram
+from orelab.plots.variography.variograms import name_of, draw_direction, frame_variogram
 from orelab.samples.located import locate
 from orelab.teaching.framework.controls import Button, Choice, Control, Group, Slider
 from orelab.teaching.framework.numbers import rounded
@@ -77,7 +77,7 @@ class CoregionalisationWidget(Widget):
         self._judged = ("", "")  # The last models, and their verdict.
         lag = default_lag(located, _LAGS) if lag is None else require_positive(lag, "lag")
         self._form, start = self._start(model, lag)
-        self._directions = {_name_of(d): d for d, _ in by_direction(self._tables(lag)[first])}
+        self._directions = {name_of(d): d for d, _ in by_direction(self._tables(lag)[first])}
         tops = [
             max(columns[key].var(), sum(start[f"{part}_{name}"] for name in self._form.sills))
             for part, key in zip(PARTS, columns, strict=False)

@@ -38,10 +38,24 @@ _SPACINGS, _MOST_ON_A_LINE = (1, 2, 4, 8, 16, 32), 100
 class SpacingWidget(Widget):
     """The confidence in one block of a vein, for any spacing of samples along its workings.
 
-    The kriging variance needs no grades: only the model, and the `mean` that errors are measured
-    against. Lengths are in metres, and the block is between two levels. A `title` stands above the
-    picture.
+    The block lies between two levels of the mine, and lengths are in metres. No samples are needed,
+    because the kriging variance depends on the model and on where the samples lie, and not on their
+    grades.
 
+    Parameters
+    ----------
+    model
+        The variogram model of the grade, in the plane of the vein: x is along the strike, and y is
+        up the dip.
+    mean
+        The grade at which the block is taken to be estimated. Errors are measured against it.
+    unit
+        The unit of the grade, for the text under the picture.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> widget = SpacingWidget(ol.Nugget(1) + ol.Spherical(1, 50), mean=2)
     >>> widget.set(spacing=16).variance > widget.set(spacing=2).variance
