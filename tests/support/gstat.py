@@ -19,6 +19,7 @@ W_ANI = (
     + Spherical(45000, Ellipsoid(150, 50, azimuth=166))
 )
 W_ISO = Nugget(20000) + Spherical(45000, 35) + Exponential(30000, 90)
+J_ISO = Nugget(0.2) + Spherical(0.15, 0.3) + Exponential(0.1, 1.5)
 NEST2 = (
     Nugget(0.1)
     + Spherical(0.4, Ellipsoid(60, 25, azimuth=30))
