@@ -13,15 +13,18 @@ def directions(azimuth: ArrayLike, dip: ArrayLike) -> Array:
     return np.stack([sindg(azimuth) * level, cosdg(azimuth) * level, sindg(dip)], axis=-1) + 0.0
 
 
-def rotation(azimuth: float, dip: float = 0, rake: float = 0) -> Array:
+def rotation(azimuth: ArrayLike, dip: ArrayLike = 0, rake: ArrayLike = 0) -> Array:
     """Unit vectors of the major, semi-major and minor axes, one to a row, in (x, y, z).
+
+    Lists of angles, all of one length, give a stack of such matrices.
 
     >>> rotation(90)[0] + 0
     array([1., 0., 0.])
     """
-    major, left, up = directions([azimuth, azimuth - 90, azimuth], [dip, 0, dip + 90])
+    azimuth, dip, rake = np.asarray(azimuth), np.asarray(dip), np.asarray(rake)[..., None]
+    major, left, up = directions([azimuth, azimuth - 90, azimuth], [dip, 0 * dip, dip + 90])
     sin_r, cos_r = sindg(rake), cosdg(rake)
-    return np.array([major, left * cos_r + up * sin_r, up * cos_r - left * sin_r])
+    return np.stack([major, left * cos_r + up * sin_r, up * cos_r - left * sin_r], axis=-2)
 
 
 def angles_of(major: Array, semi_major: Array) -> tuple[float, float, float]:

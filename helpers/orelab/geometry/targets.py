@@ -110,6 +110,13 @@ class Targets:
             settle(some, supports=tuple(self.supports[at] for at in positions))
         return some
 
+    def bare(self) -> "Targets":
+        """The same places and shapes, without a grid or any columns: all that an estimate needs."""
+        bare = object.__new__(Points if isinstance(self, Points) else Targets)
+        settle(bare, index=self.index, coordinates=self.coordinates)
+        settle(bare, supports=self.supports, _sizes=self._sizes)
+        return bare
+
     def point_count(self) -> int:
         """How many points stand for all the targets together."""
         return int(self._point_counts().sum())
