@@ -89,7 +89,7 @@ def test_a_row_with_a_gap_has_no_cluster():
             "over 500",
         ),
         (lambda t: ol.merge_codes(t, "au", "rock", 6), "only 5 codes"),
-        (lambda t: ol.cluster(t, [], 2), "values is empty"),
+        (lambda t: ol.cluster(t, [], 2), "value is empty"),
         (lambda t: ol.cluster(t, ["rock"], 2), "holds text"),
         (lambda t: ol.cluster(t.assign(au=1), ["au"], 2), "different samples"),
     ],

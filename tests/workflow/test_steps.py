@@ -149,7 +149,7 @@ def test_with_no_choices_the_synthetic_mine_is_close_to_its_truth():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"assay": "assays.csv"}, "no file .*assays.csv.*Change assay"),
+        ({"assay": "assays.csv"}, "Change assay.*no file .*assays.csv"),
         ({"limit": "pit.obj"}, "Change limit"),
         ({"grade": "aug"}, "Did you mean 'au'.*Set grade to one of 'au', 'rock'"),
         ({"grade": "rock"}, "holds text"),

@@ -161,8 +161,10 @@ def read_samples(
         table.notes.append(f"Nothing was converted, though {mixed}")
     require_projected(frame[["x", "y"]].to_numpy(), table.name)
     if given.get("z", "") is not None:
-        doubt = placing.stacked_samples(frame, mapping) or placing.unknown_elevation(frame)
-        table.notes.extend([doubt] if doubt else [])
+        if stacked := placing.stacked_samples(frame, mapping):
+            warn(f"{table.name}: {stacked}", "stacked samples")
+        elif doubt := placing.unknown_elevation(frame):
+            table.notes.append(doubt)
     table.tell()
     frame.attrs = {**table.frame.attrs, "columns": mapping} | ({"units": units} if units else {})
     return frame.reset_index(drop=True)

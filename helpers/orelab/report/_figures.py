@@ -14,10 +14,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from orelab.core.checks import require_choice
-from orelab.core.errors import collecting, warn
+from orelab.core.errors import expecting, once_each
 from orelab.core.values import round_step
 from orelab.plots.common.style import BLUE, CLASS_COLOURS, GREY, ORANGE, STYLE, plain, with_unit
-from orelab.plots.common.text import NO_FONT, fit_fonts
+from orelab.plots.common.text import fit_fonts
 from orelab.plots.resources.curves import grade_tonnage
 from orelab.plots.spatial.maps import sample_map
 from orelab.plots.spatial.slices import Slices, block_slice, frame_slice
@@ -31,6 +31,7 @@ from orelab.samples.statistics import swaths
 from orelab.workflow import Study
 
 _WIDTH, _MOST_DOMAINS = 10, 18
+_IN_THE_NOTES = ("samples merged", "blocks left out")  # The study has told of these.
 
 
 @dataclass(frozen=True)
@@ -58,14 +59,12 @@ def figure(study: Study, name: str, title: str = "") -> Picture:
     """
     require_choice(name, "name", FIGURES)
     stream = io.BytesIO()
-    with mpl.rc_context(STYLE), collecting():
+    with mpl.rc_context(STYLE), once_each(), expecting(*_IN_THE_NOTES):
         drawn = FIGURES[name](Study._checked(study))
         if title:
             drawn.suptitle(plain(title), x=0.01, ha="left", size=11, weight="bold")
-        legible = fit_fonts(drawn)
+        fit_fonts(drawn)
         drawn.savefig(stream, format="png", bbox_inches="tight", metadata={"Software": None})
-    if not legible:
-        warn(NO_FONT)
     return Picture(name, stream.getvalue())
 
 

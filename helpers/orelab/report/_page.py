@@ -87,7 +87,7 @@ def _page(study: Study, title: str) -> str:
         figures=figures,
         choices=choices.to_dict("records"),
         assumed=choices[choices.assumed].to_dict("records"),
-        notes=[note for note in study.notes if not note.startswith("Check failed")],
+        notes=[str(note) for note in study._notes if note.kind != "check failed"],
         problems=study.problems[:_MOST_PROBLEMS],
         unlisted=max(len(study.problems) - _MOST_PROBLEMS, 0),
         version=metadata.version("orelab"),

@@ -37,7 +37,7 @@ def run_rules(results: ArrayLike, expected: float, deviation: float) -> pd.DataF
     centre, spread = require_number(expected, "expected"), require_positive(deviation, "deviation")
     scores = (values[known] - centre) / spread
     if missing := int((~known).sum()):
-        warn(f"Skipped {counted(missing, 'missing result')}.")
+        warn(f"Skipped {counted(missing, 'missing result')}.", "samples left out", missing)
     alarms = _alarms(scores.round(12))  # A result exactly on a limit is within it.
     table = np.zeros((len(values), len(alarms)), bool)
     table[known] = np.transpose(list(alarms.values()))
@@ -121,7 +121,7 @@ def blank_summary(
     """
     values, known, _ = require_weighted(results, None, "results")
     if missing := int((~known).sum()):
-        warn(f"Left out {counted(missing, 'missing result')}.")
+        warn(f"Left out {counted(missing, 'missing result')}.", "samples left out", missing)
     failed = np.sum(values > require_positive(limit, "limit"))
     summary = {"count": known.sum(), "mean": values[known].mean(), "failed": failed}
     if previous is not None:
@@ -132,7 +132,11 @@ def blank_summary(
         if len(np.unique(before[known & present])) < 2:
             raise InputError("Carry-over needs blanks that follow two different grades or more.")
         if alone := int((known & ~present).sum()):
-            warn(f"Carry-over leaves out {counted(alone, 'blank')} with no previous grade.")
+            warn(
+                f"Carry-over leaves out {counted(alone, 'blank')} with no previous grade.",
+                "samples left out",
+                alone,
+            )
         summary["carry_over"] = np.polyfit(before[known & present], values[known & present], 1)[0]
     return pd.Series(summary, dtype=np.float64)
 

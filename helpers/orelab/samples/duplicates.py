@@ -40,7 +40,9 @@ def duplicate_pairs(original: ArrayLike, duplicate: ArrayLike) -> pd.DataFrame:
         original.index if isinstance(original, pd.Series) else None,
     )
     if missing := int(np.isnan(mean).sum()):
-        warn(f"Left out {counted(missing, 'pair')} with a missing assay.")
+        warn(
+            f"Left out {counted(missing, 'pair')} with a missing assay.", "pairs left out", missing
+        )
     return table[~np.isnan(mean)]
 
 
@@ -66,7 +68,11 @@ def duplicate_summary(
     if not kept.original.sum():
         raise InputError(f"No pair has a mean above {above:g} and an original above zero.")
     if not above and len(kept) < len(pairs):
-        warn(f"Left out {counted(len(pairs) - len(kept), 'pair')} of zeros.")
+        warn(
+            f"Left out {counted(len(pairs) - len(kept), 'pair')} of zeros.",
+            "pairs left out",
+            len(pairs) - len(kept),
+        )
     first, second = kept.original.mean(), kept.duplicate.mean()
     return pd.Series(
         {

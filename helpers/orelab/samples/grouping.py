@@ -7,14 +7,17 @@ import pandas as pd
 import scipy
 from scipy.spatial.distance import pdist, squareform
 
-from orelab.core.checks import require_columns, require_count, require_seed
+from orelab.core.checks import either, require_columns, require_count, require_seed
 from orelab.core.errors import InputError, counted
+from orelab.core.labels import Weights
+from orelab.geometry.block_model import table_of
 from orelab.samples.statistics import complete_rows
+from orelab.samples.weighting import Rows
 
 MAX_CODES = 500
 
 
-def combine_codes(samples: pd.DataFrame, columns: Sequence[str]) -> "pd.Series[str]":
+def combine_codes(samples: Rows, columns: Sequence[str]) -> "pd.Series[str]":
     """One code for each combination, such as "BX:oxide". A missing part is "?".
 
     >>> logged = pd.DataFrame({"rock": ["BX", "SS"], "zone": ["oxide", None]})
@@ -22,12 +25,12 @@ def combine_codes(samples: pd.DataFrame, columns: Sequence[str]) -> "pd.Series[s
     ['BX:oxide', 'SS:?']
     """
     names = [columns] if isinstance(columns, str) else list(columns)
-    require_columns(samples, names, "the samples")
+    frame = table_of(samples)
+    require_columns(frame, names, "the samples")
     if not names:
         raise InputError("columns is empty: name the codes to combine.")
     parts = [
-        samples[name].convert_dtypes().astype("string").fillna("?").to_numpy(object)
-        for name in names
+        frame[name].convert_dtypes().astype("string").fillna("?").to_numpy(object) for name in names
     ]
     return pd.Series(
         [":".join(row) for row in zip(*parts, strict=True)], samples.index, name="code"
@@ -35,7 +38,7 @@ def combine_codes(samples: pd.DataFrame, columns: Sequence[str]) -> "pd.Series[s
 
 
 def code_distances(
-    samples: pd.DataFrame, value: str, by: str, weights: str | None = None
+    samples: Rows, value: str, by: str, weights: Weights | None = None
 ) -> pd.DataFrame:
     """How unlike each two codes' grades are: the widest gap between their cumulative curves.
 
@@ -45,7 +48,7 @@ def code_distances(
     >>> float(code_distances(frame, "au", "rock").loc["a", "b"])
     0.5
     """
-    require_columns(samples, [by], "the samples")
+    require_columns(table_of(samples), [by], "the samples")
     table = complete_rows(samples, [value], weights, by).query("weight > 0")
     levels, curves, means = np.unique(table[0]), {}, {}
     if table.code.nunique() > MAX_CODES:
@@ -60,7 +63,7 @@ def code_distances(
 
 
 def merge_codes(
-    samples: pd.DataFrame, value: str, by: str, groups: int, weights: str | None = None
+    samples: Rows, value: str, by: str, groups: int, weights: Weights | None = None
 ) -> "pd.Series[int]":
     """A group for each code, numbered from 1 for the poorest, by merging the most alike first.
 
@@ -84,7 +87,12 @@ def merge_codes(
 
 
 def cluster(
-    samples: pd.DataFrame, values: Sequence[str], groups: int, seed: int | None = 0
+    samples: pd.DataFrame,
+    values: Sequence[str] | None = None,
+    groups: int | None = None,
+    seed: int | None = 0,
+    *,
+    value: Sequence[str] | None = None,
 ) -> "pd.Series[float]":
     """Each sample's group by k-means, numbered from 1 by the first variable's mean.
 
@@ -95,9 +103,11 @@ def cluster(
     >>> cluster(pd.DataFrame({"zn": [9, 1, 2, 8], "pb": [5, 1, 1, 6]}), ["zn", "pb"], 2).tolist()
     [2.0, 1.0, 1.0, 2.0]
     """
-    names = [values] if isinstance(values, str) else list(values)
+    named = either("value", value, "values", values, ())
+    names = [named] if isinstance(named, str) else list(named)
     if not names:
-        raise InputError("values is empty: name the columns to cluster on.")
+        raise InputError("value is empty: name the columns to cluster on.")
+    require_columns(samples, names, "the samples")  # Not a block model: k-means takes no weights.
     count, table = require_count(groups, "groups"), complete_rows(samples, names)
     given = table[list(range(len(names)))].to_numpy()
     if count > len(np.unique(given, axis=0)):

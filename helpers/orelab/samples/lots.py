@@ -63,7 +63,11 @@ def sample_lot(
         kept = shares[taken] * (random.random(count) < chances[taken])
         found[draw] = kept @ values[taken] / kept.sum() if kept.any() else np.nan
     if empty := int(np.isnan(found).sum()):
-        warn(f"No grade for {counted(empty, 'sample')} that lost every fragment.")
+        warn(
+            f"No grade for {counted(empty, 'sample')} that lost every fragment.",
+            "empty samples",
+            empty,
+        )
     return found
 
 

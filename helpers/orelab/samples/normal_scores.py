@@ -44,7 +44,7 @@ class NormalScores:
         given, present, shares = require_weighted(values, weights, "values")
         known = np.flatnonzero(present)
         if missing := len(given) - len(known):
-            warn(f"No score for {counted(missing, 'missing value')}.")
+            warn(f"No score for {counted(missing, 'missing value')}.", "samples left out", missing)
         lots = np.random.default_rng(require_seed(seed)).random(len(known))
         order, shares, middles = ranking(shares, given[known], lots)
         ranked = given[known][order]

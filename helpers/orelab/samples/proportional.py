@@ -55,7 +55,11 @@ class ProportionalEffect:
         mean, variance = (number_column(windows, n, "the windows") for n in ("mean", "variance"))
         expected = self.variance(mean)
         if barren := int((expected == 0).sum()):
-            warn(f"Took a ratio of 1 for {counted(barren, 'window')} with no mean above zero.")
+            warn(
+                f"Took a ratio of 1 for {counted(barren, 'window')} with no mean above zero.",
+                "barren windows",
+                barren,
+            )
         ratios = np.divide(variance, expected, out=np.ones(len(mean)), where=expected != 0)
         return pd.Series(ratios, windows.index, name="ratio")
 
@@ -122,6 +126,10 @@ def fit_proportional_effect(windows: pd.DataFrame) -> ProportionalEffect:
             "A power law needs two windows with different means, and variances, above 0."
         )
     if dropped := int((~usable).sum()):
-        warn(f"Left out {counted(dropped, 'window')} with no mean or no variance above zero.")
+        warn(
+            f"Left out {counted(dropped, 'window')} with no mean or no variance above zero.",
+            "windows left out",
+            dropped,
+        )
     exponent = significant(np.polyfit(np.log(mean), np.log(variance), 1, w=np.sqrt(count))[0], 4)
     return ProportionalEffect(significant(count @ variance / (count @ mean**exponent), 4), exponent)

@@ -11,7 +11,10 @@ import pandas as pd
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_between, require_count
 from orelab.core.errors import InputError, counted, listed, warn
+from orelab.core.labels import Weights
+from orelab.geometry.block_model import table_of
 from orelab.samples.statistics import complete_rows
+from orelab.samples.weighting import Rows
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,15 +49,17 @@ class Regression:
         origin = -np.asarray(self.centre, np.float64)[None]
         return float(_terms(origin, self._degree)[0] @ self.coefficients)
 
-    def predict(self, frame: pd.DataFrame) -> "pd.Series[float]":
+    def predict(self, frame: Rows) -> "pd.Series[float]":
         """The fitted value at each row. Rows beyond the predictors' range are counted."""
         given = np.column_stack(
-            [number_column(frame, name, "the frame") for name in self.centre.index]
+            [number_column(table_of(frame), name, "the frame") for name in self.centre.index]
         )
         if beyond := int(((given < self._ends[0]) | (given > self._ends[1])).any(axis=1).sum()):
             warn(
                 f"Extrapolated to {counted(beyond, 'row')} beyond the samples' "
-                f"{listed(self.centre.index)}."
+                f"{listed(self.centre.index)}.",
+                "rows extrapolated",
+                beyond,
             )
         fitted = _terms(given - self.centre.to_numpy(), self._degree) @ self.coefficients.to_numpy()
         return pd.Series(fitted, frame.index, name=self.value)
@@ -65,10 +70,10 @@ class Regression:
 
 
 def regression(
-    samples: pd.DataFrame,
+    samples: Rows,
     value: str,
     on: str | Sequence[str],
-    weights: str | None = None,
+    weights: Weights | None = None,
     *,
     degree: int = 1,
 ) -> Regression:

@@ -9,6 +9,7 @@ from scipy.special import cosdg, sindg
 
 from orelab.core.arrays import Array
 from orelab.core.checks import (
+    either,
     number_column,
     require_array,
     require_columns,
@@ -18,7 +19,10 @@ from orelab.core.checks import (
     require_weights,
 )
 from orelab.core.errors import InputError, warn
+from orelab.core.labels import Weights
+from orelab.geometry.block_model import BlockModel, table_of
 from orelab.samples.transforms import ranking
+from orelab.samples.weighting import Rows, row_weights
 
 _COLUMNS = (
     "count",
@@ -35,7 +39,7 @@ _COLUMNS = (
 
 
 def describe(
-    samples: pd.DataFrame, value: str, weights: str | None = None, by: str | None = None
+    samples: Rows, value: str, weights: Weights | None = None, by: str | None = None
 ) -> pd.DataFrame:
     """count, mean, deviation, cv, skewness, minimum, q25, median, q75 and maximum.
 
@@ -70,7 +74,12 @@ def quantiles(
 
 
 def correlations(
-    samples: pd.DataFrame, values: Sequence[str], weights: str | None = None, *, rank: bool = False
+    samples: Rows,
+    values: Sequence[str] | None = None,
+    weights: Weights | None = None,
+    *,
+    rank: bool = False,
+    value: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """The correlation of each pair of columns, over the rows that have them all.
 
@@ -81,11 +90,12 @@ def correlations(
     >>> [round(correlations(frame, ["au", "cu"], rank=r).au["cu"].item(), 2) for r in (False, True)]
     [1.0, 0.2]
     """
-    if isinstance(values, str) or len(values) < 2:
-        raise InputError("values must be a list of two columns or more.")
-    table = complete_rows(samples, values, weights).query("weight > 0")
+    names = either("value", value, "values", values, ())
+    if isinstance(names, str) or len(names) < 2:
+        raise InputError("value must be a list of two columns or more.")
+    table = complete_rows(samples, names, weights).query("weight > 0")
     shares = table.weight.to_numpy() / table.weight.sum()
-    columns = table[list(range(len(values)))].to_numpy(copy=True).T
+    columns = table[list(range(len(names)))].to_numpy(copy=True).T
     for column in columns if rank else []:
         group = np.unique(column, return_inverse=True)[1]
         held = np.bincount(group, shares)
@@ -94,11 +104,11 @@ def correlations(
     columns -= (columns @ shares)[:, None]
     covariance = columns * shares @ columns.T
     spread = np.sqrt(np.where(covariance.diagonal() > 0, covariance.diagonal(), np.nan))
-    return pd.DataFrame(covariance / np.outer(spread, spread), list(values), list(values))
+    return pd.DataFrame(covariance / np.outer(spread, spread), list(names), list(names))
 
 
 def swaths(
-    samples: pd.DataFrame, value: str, along: str | float, width: float, weights: str | None = None
+    samples: Rows, value: str, along: str | float, width: float, weights: Weights | None = None
 ) -> pd.DataFrame:
     """The `count`, summed `weight` and `mean` in each slice, by the `position` of its middle.
 
@@ -131,31 +141,37 @@ def known_values(
     """The values that are there and have some weight, and their shares of it. Warns of gaps."""
     grades, known, shares = require_weighted(values, weights, "values", negative)
     if missing := int((~known).sum()):
-        warn(f"Left out {missing:,} of {len(known):,} values, which are missing.")
+        warn(
+            f"Left out {missing:,} of {len(known):,} values, which are missing.",
+            "samples left out",
+            missing,
+        )
     return grades[known][shares > 0], shares[shares > 0]
 
 
 def complete_rows(
-    samples: pd.DataFrame, values: Sequence[str], weights: str | None = None, by: str | None = None
+    samples: Rows, values: Sequence[str], weights: Weights | None = None, by: str | None = None
 ) -> pd.DataFrame:
     """The values as columns 0, 1…, `weight` and `code`, by position. Warns of rows with gaps."""
-    require_columns(samples, [by] if by else [], "the samples")
-    table = pd.DataFrame(
-        {k: number_column(samples, name, "the samples") for k, name in enumerate(values)}
-    )
+    frame, noun = table_of(samples), "block" if isinstance(samples, BlockModel) else "sample"
+    called = f"the {noun}s"
+    require_columns(frame, [by] if by else [], called)
+    table = pd.DataFrame({k: number_column(frame, name, called) for k, name in enumerate(values)})
     complete = np.isfinite(table.to_numpy().sum(axis=1))
     if by:
-        table["code"] = samples[by].array
-        complete &= samples[by].notna().to_numpy()
+        table["code"] = frame[by].array
+        complete &= frame[by].notna().to_numpy()
     needed = "' or '".join([*values, *([by] if by else [])])
     if not complete.any():
-        raise InputError(f"There is no usable sample: every row lacks '{needed}'.")
+        raise InputError(f"There is no usable {noun}: every row lacks '{needed}'.")
     if missing := int((~complete).sum()):
-        warn(f"Left out {missing:,} of {len(samples):,} samples, with no value of '{needed}'.")
-    given = (
-        np.ones(len(table)) if weights is None else number_column(samples, weights, "the samples")
-    )
-    require_weights(given[complete], weights or "weights")
+        message = f"Left out {missing:,} of {len(frame):,} {noun}s, with no value of '{needed}'."
+        if isinstance(samples, BlockModel):
+            warn(message, "blocks left out", missing)
+        else:
+            warn(message, "samples left out", missing)
+    given = row_weights(samples, weights, called)
+    require_weights(given[complete], weights if isinstance(weights, str) else "weights")
     return table.assign(weight=given)[complete]
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from orelab.core.arrays import Array, Integers
@@ -14,6 +13,7 @@ from orelab.core.checks import (
     require_weighted,
 )
 from orelab.core.errors import InputError, counted, listed, warn
+from orelab.core.labels import Weights, weights_in
 from orelab.samples.normal_scores import NormalScores
 
 _ENOUGH, _FEWEST = 25, 10  # Samples in a class: by default, and before a warning.
@@ -41,21 +41,24 @@ class StepwiseScores:
     def __init__(
         self,
         grades: pd.DataFrame,
-        weights: ArrayLike | None = None,
+        weights: Weights | None = None,
         *,
         classes: int | None = None,
         seed: int | None = 0,
     ) -> None:
         require_type(grades, "grades", pd.DataFrame, "a DataFrame with a column for each grade")
-        if len(grades.columns) < 2:
+        given = None if weights is None else weights_in(grades, weights, "the grades")
+        self._names = list(grades.columns.drop([weights] if isinstance(weights, str) else []))
+        if len(self._names) < 2:
             raise InputError("grades needs two columns or more. For one, use ol.NormalScores.")
-        self._names = list(grades.columns)
         values = self._columns(grades, "grades")
-        _, known, shares = require_weighted(
-            pd.Series(values.sum(axis=0), grades.index), weights, "grades"
-        )
+        _, known, shares = require_weighted(values.sum(axis=0), given, "grades")
         if missing := int((~known).sum()):
-            warn(f"No scores for {counted(missing, 'row')} with a missing grade.")
+            warn(
+                f"No scores for {counted(missing, 'row')} with a missing grade.",
+                "samples left out",
+                missing,
+            )
         most = (known.sum() / _ENOUGH) ** (1 / (len(values) - 1))
         wanted = int(np.clip(most, 1, 10)) if classes is None else classes
         self.classes = require_count(wanted, "classes")
@@ -90,7 +93,9 @@ class StepwiseScores:
         if thin := int((held < _FEWEST).sum()):
             warn(
                 f"{thin:,} of {len(held):,} classes hold fewer than {_FEWEST} samples, so their "
-                "histograms are rough. Use fewer classes."
+                "histograms are rough. Use fewer classes.",
+                "thin classes",
+                thin,
             )
         return scores
 

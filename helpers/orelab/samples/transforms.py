@@ -16,6 +16,7 @@ from orelab.core.checks import (
     require_seed,
 )
 from orelab.core.errors import InputError, counted
+from orelab.core.labels import Weights
 from orelab.samples.located import Located, locate
 
 TIES = ("neighbours", "random", "mean")
@@ -53,7 +54,7 @@ def logarithms(values: ArrayLike, *, zeros: float | None = None, shift: float = 
 def uniform_scores(
     samples: pd.DataFrame,
     value: str,
-    weights: str | None = None,
+    weights: Weights | None = None,
     *,
     ties: str = "neighbours",
     neighbours: int = 8,
@@ -82,7 +83,7 @@ def uniform_scores(
 
 def uniform_of(
     samples: Located,
-    weights: str | None,
+    weights: Weights | None,
     ties: str = "neighbours",
     neighbours: int = 8,
     seed: int | None = 0,

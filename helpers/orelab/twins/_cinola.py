@@ -10,6 +10,7 @@ import pandas as pd
 from orelab.core.arrays import Array, Mask
 from orelab.core.checks import require_between, require_choice, require_count, require_seed
 from orelab.core.errors import InputError
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.targets import Blocks
 from orelab.samples.drilling.drillholes import Drillholes
@@ -104,7 +105,7 @@ class CinolaTwin:
         )
 
     @staticmethod
-    def zone_of(places: pd.DataFrame) -> "pd.Series[str]":
+    def zone_of(places: pd.DataFrame | BlockModel) -> "pd.Series[str]":
         """The zone of each row, from its x, y and z."""
         return named_zones(places, site.zone_numbers, site.ZONES)
 

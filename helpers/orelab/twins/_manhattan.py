@@ -11,6 +11,7 @@ from scipy.special import ndtr
 
 from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_choice, require_not_negative, require_seed
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.planes import Plane
@@ -71,7 +72,7 @@ class ManhattanTwin:
         return pit.PIECES.to_frame().assign(zone=zone, au=self._grades)
 
     @staticmethod
-    def zone_of(places: pd.DataFrame) -> "pd.Series[str]":
+    def zone_of(places: pd.DataFrame | BlockModel) -> "pd.Series[str]":
         """The zone of each row, from its x, y and z."""
         return named_zones(places, pit.zone_numbers, pit.ZONES)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from orelab.core.errors import collecting, warn
+from orelab.core.errors import expecting, warn
 from orelab.estimation.cross_validation import cross_validate
 from orelab.resources.scoring import error_scores
 from orelab.resources.validation import check_model, with_nearest
@@ -14,6 +14,9 @@ from orelab.workflow._study import Study, running
 WHOLE = "whole model"
 _MATERIAL = 0.05  # A domain with less of the metal is listed, but raises no warning.
 _LEAST_SLOPE = 0.7
+_SAID_BEFORE = ("samples merged", "blocks left out", "doubtful model")
+# Cross-validation scores a negative estimate as it is, and cannot score a missing one.
+_OF_THE_TRIAL = ("negative estimates", "samples left out")
 
 # For the whole and for each domain: its samples, and its blocks with the nearest of those.
 _Compared = dict[str, tuple[pd.DataFrame, pd.DataFrame]]
@@ -34,7 +37,7 @@ def validate(study: Study, tolerance: float = 0.05) -> Study:
     """
     with running("validate", study) as step:
         study, samples, blocks = step.earlier, step.earlier.samples, step.earlier.blocks
-        with collecting():
+        with expecting(*_SAID_BEFORE, *_OF_THE_TRIAL):
             parts, known = {WHOLE: (samples, blocks)}, blocks.dropna(subset=["estimate", "tonnes"])
             for name in sorted(known.domain.unique()) if len(study.domains) > 1 else []:
                 parts[name] = samples[samples.domain == name], blocks[blocks.domain == name]
@@ -49,7 +52,7 @@ def validate(study: Study, tolerance: float = 0.05) -> Study:
             comparison = _comparison(study, compared)
         warnings = list(_failures(checks, compared, comparison))
         for warning in warnings:
-            warn(f"Check failed. {warning}")
+            warn(f"Check failed. {warning}", "check failed")
         whole = checks[WHOLE].passed
         step.choose(
             "checks passed",

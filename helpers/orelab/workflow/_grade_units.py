@@ -79,7 +79,8 @@ def choose_grade_unit(study: Study, given: str | None, length: str, step: Step) 
         if stated not in (None, given) and {stated, given} != {"ppm", "g/t"}:
             warn(
                 f"The file says that '{name}' is in {stated}, but its numbers are taken as "
-                f"{given}, with no conversion. If the file is right, set grade_unit to None."
+                f"{given}, with no conversion. If the file is right, set grade_unit to None.",
+                "units overruled",
             )
     elif stated:
         unit, reason = stated, f"From the heading of '{name}'."

@@ -66,7 +66,11 @@ def _points(study: Study) -> pd.DataFrame:
     if "hole" in rows.columns and rows.hole.notna().all():
         holes = rows.hole.to_numpy()
     elif (holes := strings_in(places)) is not None:
-        warn(f"The samples lie in lines, which are taken as {counted(holes.max() + 1, 'hole')}.")
+        warn(
+            f"The samples lie in lines, which are taken as {counted(holes.max() + 1, 'hole')}.",
+            "holes inferred",
+            holes.max() + 1,
+        )
     table = pd.DataFrame(places, columns=list(AXES[: places.shape[1]])).assign(
         hole=np.arange(len(rows)) if holes is None else holes,
         domain=rows._domain.to_numpy(),
@@ -91,7 +95,9 @@ def _composites(
         share = table.length[short].sum() / table.length.sum()
         warn(
             f"Left out {counted(int(short.sum()), 'composite')} with under {length / 2:g} {unit} "
-            f"assayed, which hold {share:.1%} of the assayed length."
+            f"assayed, which hold {share:.1%} of the assayed length.",
+            "composites left out",
+            short.sum(),
         )
     samples = table[~short].rename(columns={study.grade: "grade", "_domain": "domain"})
     points = holes.traces(length)

@@ -12,14 +12,13 @@ import pandas as pd
 
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_array
-from orelab.core.errors import InputError, counted, listed, warn
+from orelab.core.errors import InputError, collecting, counted, listed, pass_on, prefixed, warn
 from orelab.files import column_names
 from orelab.files.column_names import tidy_name
 from orelab.files.grids import cell_text
 from orelab.files.layout import table_of
 from orelab.files.length_units import MixedUnits, conflict
 from orelab.files.outlines import read_outlines
-from orelab.files.placing import stacked_samples
 from orelab.files.solids import read_solid
 from orelab.files.sources import checked_path
 from orelab.files.tables import read_samples
@@ -120,10 +119,8 @@ def _is_table(domain: object) -> bool:
 
 
 def _path(role: str, source: Any) -> Path:
-    try:
+    with prefixed(f"Change {role} to the right path. "):
         return checked_path(source)
-    except InputError as error:
-        raise InputError(f"{error} Change {role} to the right path.") from None
 
 
 def _tables(
@@ -151,24 +148,27 @@ def _tables(
 def _points(source: Source, grade: str, options: dict[str, Any]) -> pd.DataFrame:
     keep = options.get("misplaced") == "keep"
     reading = {name: value for name, value in options.items() if name != "misplaced"}
-    # A frame with a row of units holds only text, so all of it is read as a file's.
-    if isinstance(source, pd.DataFrame) and not table_of(source, [])[1]:
-        rows = _frame(source, grade, reading)
-    else:
-        rows = read_samples(source, **reading)
-    declared_flat = (options.get("columns") or {}).get("z", "") is None
-    if not declared_flat and (fault := stacked_samples(rows, rows.attrs["columns"])):
-        raise InputError(f"The table of samples cannot be used as it is. {fault}")
+    with collecting() as said:
+        # A frame with a row of units holds only text, so all of it is read as a file's.
+        if isinstance(source, pd.DataFrame) and not table_of(source, [])[1]:
+            rows = _frame(source, grade, reading)
+        else:
+            rows = read_samples(source, **reading)
+    if stacked := [warning for warning in said if warning.kind == "stacked samples"]:
+        raise InputError(f"The table of samples cannot be used as it is. {stacked[0]}")
+    pass_on(said)
     places = read_coordinates(rows, "the samples")
     if not keep and (lost := unsurveyed_samples(places)).any():
         warn(
             f"Left out {counted(int(lost.sum()), 'sample')} far from the rest, with 0 or a code "
             f"for a coordinate, as at {tuple(places[lost][0].tolist())}. misplaced='keep' keeps "
-            "them."
+            "them.",
+            "samples left out",
+            lost.sum(),
         )
         rows = rows[~lost]
     if "z" in rows.columns and rows.z.nunique() <= 1:
-        warn("All the samples have the same z, so they are taken as 2D.")
+        warn("All the samples have the same z, so they are taken as 2D.", "flat samples")
         rows = rows.drop(columns="z")
     return rows.reset_index(drop=True)
 
@@ -230,7 +230,11 @@ def _codes(column: "pd.Series[Any]", assayed: np.ndarray) -> "pd.Series[str]":
             "Set domain to another column, or merge the codes."
         )
     if missing := int(column[assayed].isna().sum()):
-        warn(f"With no '{column.name}', {counted(missing, 'assay')} form the domain '{UNLOGGED}'.")
+        warn(
+            f"With no '{column.name}', {counted(missing, 'assay')} form the domain '{UNLOGGED}'.",
+            "unlogged assays",
+            missing,
+        )
     return codes
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.checks import require_array, require_not_negative
-from orelab.core.errors import InputError, collecting
+from orelab.core.errors import InputError, expecting
 from orelab.core.values import round_step, significant
 from orelab.estimation.spacing import drill_spacing
 from orelab.resources import classification
@@ -74,7 +74,7 @@ def classify(
     """
     with running("classify", study) as step:
         study, blocks = step.earlier, step.earlier.blocks
-        with collecting():
+        with expecting("samples merged"):  # An earlier step has said so.
             spacing = drill_spacing(study.samples, study.targets).spacing
         measured, indicated, inferred = _spacings(study, blocks, spacing, class_spacings, step)
         classes = classification.classify(

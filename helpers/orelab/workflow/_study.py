@@ -10,7 +10,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import pandas as pd
 
 from orelab.core.checks import require_type
-from orelab.core.errors import InputError, collecting, listed, prefixed, warn
+from orelab.core.errors import DataWarning, InputError, collecting, listed, pass_on, prefixed
 from orelab.estimation.search import Search
 from orelab.geometry.targets import Blocks
 from orelab.samples.drilling.drillholes import Drillholes
@@ -49,7 +49,7 @@ class Step:
     name: str
     before: tuple["Step", ...]
     choices: list[Choice] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[DataWarning] = field(default_factory=list)
     results: dict[str, Any] = field(default_factory=dict)
 
     def choose(
@@ -84,13 +84,11 @@ def running(name: str, study: "Study") -> Iterator[Step]:
     if len(steps) < place:
         raise InputError(f"Run workflow.{list(LESSONS)[len(steps)]} before workflow.{name}.")
     step = Step(name, steps[:place])
-    with collecting() as messages:
+    with collecting() as said:
         yield step
-    step.notes += [
-        note for note in dict.fromkeys(map(str, messages)) if note not in step.earlier.notes
-    ]
-    for note in step.notes:
-        warn(note)
+    known = {note.args for note in step.earlier._notes}
+    step.notes += {note.args: note for note in said if note.args not in known}.values()
+    pass_on(step.notes)
 
 
 class _Result(Generic[Value]):
@@ -179,6 +177,10 @@ class Study:
     @property
     def notes(self) -> list[str]:
         """Everything that was dropped, merged or assumed on the way."""
+        return [str(note) for note in self._notes]
+
+    @property
+    def _notes(self) -> list[DataWarning]:
         return [note for step in self._steps for note in step.notes]
 
     def __repr__(self) -> str:

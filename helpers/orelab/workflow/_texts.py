@@ -6,12 +6,9 @@ from typing import Any
 from orelab.core.errors import InputError, listed
 from orelab.estimation.search import Search
 from orelab.geometry.ellipsoid import Ellipsoid
-from orelab.variography.models import Exponential, Gaussian, HoleEffect, Nugget, Spherical
+from orelab.variography.models import Nugget, Structure
 
-_KINDS = {
-    kind.__name__: kind
-    for kind in (Nugget, Spherical, Exponential, Gaussian, HoleEffect, Ellipsoid, Search)
-}
+_KINDS = {kind.__name__: kind for kind in (Nugget, *Structure.__subclasses__(), Ellipsoid, Search)}
 
 
 def from_text(given: Any, name: str) -> Any:
@@ -38,6 +35,10 @@ def _built(node: ast.expr) -> Any:
     match node:
         case ast.BinOp(left, ast.Add(), right):
             return _built(left) + _built(right)
+        case ast.BinOp(left, ast.Sub(), right):
+            return _built(left) - _built(right)
+        case ast.UnaryOp(ast.USub(), operand):
+            return -_built(operand)
         case ast.Call(ast.Name(kind), arguments, named) if kind in _KINDS:
             options = {str(each.arg): _built(each.value) for each in named}
             return _KINDS[kind](*map(_built, arguments), **options)

@@ -61,7 +61,10 @@ def set_units(
         if unit == "ppb":
             unit = per_million(study.grade)
             _scale(study, study.grade, 1 / 1000, step)
-            warn(f"'{study.grade}' is in ppb, so it was divided by 1,000 to give {unit}.")
+            warn(
+                f"'{study.grade}' is in ppb, so it was divided by 1,000 to give {unit}.",
+                "units converted",
+            )
         return step.done(
             length_unit=length,
             grade_unit=unit,
@@ -91,7 +94,10 @@ def _length_unit(study: Study, given: str | None, step: Step) -> str:
         require_choice(given, "length_unit", METRES)
         unit, reason, assumed = given, GIVEN, False
         if others := dict.fromkeys(name for (_, name), each in stated.items() if each != given):
-            warn(f"The file gives another unit for {listed(others)}, which is taken as {given}.")
+            warn(
+                f"The file gives another unit for {listed(others)}, which is taken as {given}.",
+                "units overruled",
+            )
     elif study._mixed_units:
         raise InputError(f"{study._mixed_units} In the workflow, 'feet' is a key of options.")
     elif len({*stated.values()}) == 1:
@@ -134,7 +140,7 @@ def _densities(rows: pd.DataFrame, given: Any, step: Step) -> dict[str, float]:
     likely = [c for c in found if _DENSITIES[0] <= rows[c].median() <= _DENSITIES[1]]
     if isinstance(given, str) or (given is None and likely):
         if (column := column_named(rows, given or likely[0], "density")) in in_kilograms:
-            warn(f"'{column}' was taken as kg/m³, and divided by 1,000.")
+            warn(f"'{column}' was taken as kg/m³, and divided by 1,000.", "units converted")
         return _measured(rows, column, domains, step)
     chosen = {
         name: None if value is None else require_between(value, "density, in t/m³,", *_DENSITIES)
@@ -154,7 +160,11 @@ def _measured(rows: pd.DataFrame, column: str, domains: list[str], step: Step) -
     if sound.sum() <= values.notna().sum() / 2:
         raise InputError(f"Column '{column}' is not a density in t/m³. Set density to a number.")
     if odd := int((values.notna() & ~sound).sum()):
-        warn(f"Left out {counted(odd, 'value')} of '{column}' that no rock has.")
+        warn(
+            f"Left out {counted(odd, 'value')} of '{column}' that no rock has.",
+            "densities left out",
+            odd,
+        )
     means = values[sound].groupby(rows._domain[sound]).agg(["mean", "count"])
     own, overall = means["mean"][means["count"] >= _FEWEST], values[sound].mean()
     chosen = {name: round(float(own.get(name, overall)), 2) for name in domains}
@@ -173,7 +183,10 @@ def _thickness(study: Study, given: Any, length: str, step: Step) -> float | str
             raise InputError(f"Column '{column}' has no thickness above zero. Change thickness.")
         if (unit := stated_unit(study, column, heading_units.LENGTH_UNITS) or length) != length:
             _scale(study, column, heading_units.METRES[unit] / METRES[length], step)
-            warn(f"Converted '{column}' from {unit} to {length}, the unit of the coordinates.")
+            warn(
+                f"Converted '{column}' from {unit} to {length}, the unit of the coordinates.",
+                "units converted",
+            )
         reason = "It and grade × thickness are kriged alike, and the grade is their ratio."
         step.choose("thickness", f"column '{column}'", reason)
         return column

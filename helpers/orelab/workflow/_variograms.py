@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.arrays import some
-from orelab.core.errors import collecting
+from orelab.core.errors import expecting
 from orelab.core.values import significant
 from orelab.geometry.ellipsoid import Ellipsoid, reducer
 from orelab.samples.anamorphosis import Anamorphosis
@@ -109,7 +109,7 @@ def _tidy(model: Model, factor: float) -> Model:
 
 def _along_axes(samples: pd.DataFrame, value: str, model: Model, spacing: float) -> pd.DataFrame:
     """Cones are taken where the ellipsoid is a sphere, so that a flat one is not blurred."""
-    with collecting():
+    with expecting("samples merged"):  # An earlier step has said so.
         located = locate(samples.iloc[some(len(samples), _MOST_PAIRED)], value)
     shape = shape_of(model, located.dimension) or Ellipsoid(*[3 * spacing] * located.dimension)
     rounded = replace(located, local=located.local @ reducer(shape).T)

@@ -159,5 +159,9 @@ def _inside_limit(study: Study, blocks: Blocks, step: Step) -> "pd.Series[float]
     reason = "Blocks on its edge count in part. Ground in it that is not drilled is left out."
     step.choose("limit", f"{shares.mean():.0%} of the drilled volume", reason)
     if outside := int((shares == 0).sum()):
-        warn(f"Left out {counted(outside, 'block')} outside the limit. All samples still count.")
+        warn(
+            f"Left out {counted(outside, 'block')} outside the limit. All samples still count.",
+            "blocks left out",
+            outside,
+        )
     return shares

@@ -71,13 +71,16 @@ class Assays:
             if bare := float(self.spans.length[self._known & (domains < 0)].sum()):
                 warn(
                     f"A length of {bare:,.6g} has assays but no '{self._by}'. Its composites have "
-                    "none."
+                    "none.",
+                    "unlogged assays",
                 )
             spellings = pd.Series([str(label) for label in labels], dtype=object)
             if len(alike := spellings[spellings.map(loose_key).duplicated(keep=False)]):
                 warn(
                     f"These values of '{self._by}' differ only in case or punctuation, and are "
-                    f"kept apart: {listed(alike)}."
+                    f"kept apart: {listed(alike)}.",
+                    "similar codes",
+                    len(alike),
                 )
         return runs_of(self.spans, domains, self._known | (self._unassayed is not None))
 
@@ -133,7 +136,9 @@ class Assays:
             warn(
                 f"There is no density above zero for {counted(guessed, 'assayed piece')}. Each "
                 "took the mean of its composite, and a composite with none at all is weighted by "
-                "length."
+                "length.",
+                "densities assumed",
+                guessed,
             )
         return columns
 
@@ -145,6 +150,8 @@ def covered(table: pd.DataFrame, full_length: float | Array, min_coverage: float
     if count := int((thin & ~empty).sum()):
         warn(
             f"Left out {counted(count, 'composite')} under min_coverage, with an assayed length of "
-            f"{table.length[thin].sum():,.6g}."
+            f"{table.length[thin].sum():,.6g}.",
+            "composites left out",
+            count,
         )
     return table[~(empty | thin)].reset_index(drop=True)

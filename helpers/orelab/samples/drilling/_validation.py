@@ -73,7 +73,9 @@ def well_placed(
         )
     warn(
         f"Left out {counted(len(holes), 'hole')} with a misplaced collar: {listed(holes, 8)}. "
-        "Correct the coordinates, or pass misplaced='keep' if they are right."
+        "Correct the coordinates, or pass misplaced='keep' if they are right.",
+        "holes left out",
+        len(holes),
     )
     rest = {name: rows[hole_numbers(rows.hole, holes) < 0] for name, rows in tables.items()}
     return collar[~misplaced], rest

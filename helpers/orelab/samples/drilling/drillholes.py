@@ -102,8 +102,10 @@ class Drillholes:
         self._paths = self._desurveyed(collars, problems)
         self._collar = self._with_depths(collars, problems)
         self._problems = problems.table()
-        if message := " ".join(filter(None, [query, remark, self._summary_of_problems()])):
-            warn(message)
+        if doubts := " ".join(filter(None, [query, remark])):
+            warn(doubts, "doubtful dips")
+        if len(self._problems):
+            warn(self._summary_of_problems(), "drillhole problems", len(self._problems))
 
     @classmethod
     def read(
@@ -157,7 +159,7 @@ class Drillholes:
         kinds = "; ".join(
             f"{key[0]}: {key[1]} ({n:,})" for key, n in zip(counts.index, counts, strict=True)
         )
-        return f"See .problems for {counted(len(self._problems), 'row')}: {kinds}." if kinds else ""
+        return f"See .problems for {counted(len(self._problems), 'row')}: {kinds}."
 
     @property
     def collar(self) -> pd.DataFrame:
@@ -284,7 +286,7 @@ class Drillholes:
             runs := assays.runs(), require_positive(length, "length"), residual
         )
         if residual == "drop" and (lost := round(runs.length.sum() - spans.length.sum(), 5)):
-            warn(f"Dropped residuals with a length of {lost:,.6g} in all.")
+            warn(f"Dropped residuals with a length of {lost:,.6g} in all.", "residuals dropped")
         return covered(self._table(assays, spans), length, min_coverage)
 
     def composite_benches(
@@ -333,7 +335,9 @@ class Drillholes:
         if partial := int(np.sum(table.length < spans.length - 1e-3)):
             warn(
                 f"Part or all of {counted(partial, 'intercept')} has no assay. Grades are those of "
-                "the rest; see unassayed=."
+                "the rest; see unassayed=.",
+                "unassayed intercepts",
+                partial,
             )
         if plane is None:
             return table

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.checks import require_type
-from orelab.core.errors import InputError, collecting, listed, warn
+from orelab.core.errors import InputError, listed, once_each
 from orelab.files.column_names import tidy_name
 from orelab.samples.drilling.drillholes import Drillholes
 
@@ -40,12 +40,10 @@ def scan_composite_lengths(
         raise InputError("lengths must be a list of one length or more, such as [1, 2, 4].")
     if code is not None and by is None:
         raise InputError("code picks a value of the column `by`, so give by= too.")
-    with collecting() as messages:
+    with once_each():
         tables = [holes.composite(value, each, by=by, residual=residual) for each in lengths]
     if by is not None and code is not None:
         tables = _of_code(tables, _column(tables[0], by), code)
-    if messages:
-        warn(" ".join(dict.fromkeys(map(str, messages))))
     rows = [length_weighted(table, _column(table, value)) for table in tables]
     return pd.DataFrame({"length": list(lengths)}).join(pd.DataFrame(rows))
 

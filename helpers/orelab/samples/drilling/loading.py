@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.checks import number_column, require_type
-from orelab.core.errors import InputError, counted, listed
+from orelab.core.errors import InputError, counted, listed, prefixed
 from orelab.files import column_names, length_units
 from orelab.files.column_names import ANGLES
 from orelab.files.degrees import require_projected
@@ -66,15 +66,8 @@ def load_all(
         shared = isinstance(source, str | os.PathLike) and files.count(os.fspath(source)) > 1
         wanted = Wanted(name, shared)
         read[name] = load(source, {**options, "sheet": sheets[name]}, overrides[name], wanted)
-        try:
+        with prefixed(_one_sheet_for_all(options.get("sheet")) if shared else ""):
             mappings[name] = _roles(name, read[name], overrides[name])
-        except InputError as error:
-            if not shared or not isinstance(sheet := options.get("sheet"), str | int):
-                raise
-            raise InputError(
-                f"{error} Sheet {sheet!r} was read for every table. Name one for each, as in "
-                f"sheet={{'assay': {sheet!r}}}."
-            ) from None
     _add_angles(read, mappings, overrides)
     units = {name: dict(table.frame.attrs.get("units", {})) for name, table in read.items()}
     frames = {name: _under_roles(name, read[name], mappings[name]) for name in read}
@@ -119,6 +112,16 @@ def _sheets(given: Sheet | Mapping[str, Sheet], tables: Collection[str]) -> dict
         raise InputError(f"sheet has {listed(spare)}, and the tables are {listed(tables)}.")
     named = {**given, **{name: given[key] for name, key in zip(further, spare, strict=False)}}
     return {name: named.get(name) for name in tables}
+
+
+def _one_sheet_for_all(sheet: Sheet | Mapping[str, Sheet]) -> str:
+    """The likely cause, if a table that shares its workbook lacks a column."""
+    if not isinstance(sheet, str | int):
+        return ""
+    return (
+        f"Sheet {sheet!r} was read for every table. Name one for each, as in "
+        f"sheet={{'assay': {sheet!r}}}. "
+    )
 
 
 def _roles(name: str, table: Table, given: Mapping[str, str | None]) -> dict[str, str]:
