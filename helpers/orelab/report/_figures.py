@@ -36,7 +36,15 @@ _IN_THE_NOTES = ("samples merged", "blocks left out")  # The study has told of t
 
 @dataclass(frozen=True)
 class Picture:
-    """A finished figure. A notebook shows it, and `png` holds its bytes."""
+    """A finished figure, as `figure` returns it. A notebook shows it.
+
+    Attributes
+    ----------
+    name
+        Which of the report's figures it is.
+    png
+        The bytes of its PNG file.
+    """
 
     name: str
     png: bytes = field(repr=False)
@@ -46,11 +54,26 @@ class Picture:
 
 
 def figure(study: Study, name: str, title: str = "") -> Picture:
-    """One of the report's figures, under an optional `title`.
+    """Draw one of the report's figures.
 
-    They are "samples", "tails", "variograms", "neighbourhoods", "sections", "swaths",
-    "grade-tonnage" and "classes". Those with a panel for each domain show the 18 best sampled.
+    Those with a panel for each domain show the 18 best sampled.
 
+    Parameters
+    ----------
+    study
+        A `workflow.Study` that has been through the step that the figure shows.
+    name
+        "samples", "tails", "variograms", "neighbourhoods", "sections", "swaths", "grade-tonnage" or
+        "classes".
+    title
+        Text to put above it. By default there is none.
+
+    Returns
+    -------
+    A picture that a notebook shows. Its attribute `png` holds the bytes of a PNG file.
+
+    Examples
+    --------
     >>> from orelab import datasets, report, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))

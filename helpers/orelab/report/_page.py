@@ -23,11 +23,27 @@ _MOST_PROBLEMS = 200
 
 
 def write(study: Study, output: PathLike, title: str = "") -> list[Path]:
-    """Write blocks.csv, blocks.vtk and report.html to a folder, and return their paths.
+    """Write a study's blocks and its report to a folder.
 
-    Files of those names are replaced, unless the study was read from one. If any of the three
-    cannot be written, none is replaced. The `title` heads the report and each of its figures.
+    The files are blocks.csv, blocks.vtk and report.html. Files of those names are replaced, unless
+    the study was read from one. If any of the three cannot be written, none is replaced.
 
+    Parameters
+    ----------
+    study
+        A `workflow.Study` that has been through every step.
+    output
+        The folder. It is made if it does not exist.
+    title
+        Heads the report and each of its figures. By default the report is named after the grade,
+        and the figures have no title.
+
+    Returns
+    -------
+    The paths of the three files.
+
+    Examples
+    --------
     >>> import tempfile, warnings
     >>> from orelab import datasets, report, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")

@@ -12,11 +12,22 @@ from orelab.workflow import Study
 
 
 def table(study: Study, name: str) -> pd.DataFrame:
-    """One of the report's tables, as text.
+    """Make one of the report's tables, for reading.
 
-    They are "problems", "statistics", "top cuts", "comparison", "checks", "grade-tonnage",
-    "classes" and "resource".
+    Parameters
+    ----------
+    study
+        A `workflow.Study` that has been through the step that the table shows.
+    name
+        "problems", "statistics", "top cuts", "comparison", "checks", "grade-tonnage", "classes" or
+        "resource".
 
+    Returns
+    -------
+    A table of text, rounded and with units in its headings. The study itself holds the numbers.
+
+    Examples
+    --------
     >>> from orelab import datasets, report, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))

@@ -13,11 +13,30 @@ _DEGREE, _STEPS = 100, 4000
 
 
 class Anamorphosis:
-    """The step function φ that gives a standard normal score the weighted histogram of some grades.
+    """The function that turns a standard normal score into a grade with the samples' histogram.
 
-    Its expansion in Hermite polynomials, `coefficients`, turns a correlation of scores into a
-    covariance of grades, and so gives the discrete Gaussian model of the change of support.
+    It is a step function, usually written φ. Its expansion in Hermite polynomials turns a
+    correlation of scores into a covariance of grades, and so gives the discrete Gaussian model of
+    the change of support.
 
+    Parameters
+    ----------
+    values
+        The samples' grades, with two different ones or more. Missing ones are ignored.
+    weights
+        A weight for each value, such as a declustering weight. They need not sum to 1. By default
+        the values count alike.
+
+    Attributes
+    ----------
+    mean, variance
+        The weighted mean and variance of the grades.
+    coefficients
+        The expansion on normalised Hermite polynomials, of degree 0 to 100. The first is the mean,
+        and the squares of the others sum to nearly the variance.
+
+    Examples
+    --------
     >>> shape = Anamorphosis([1, 3])
     >>> shape.mean, shape.variance, shape.covariance(0.5).round(4).item()  # 2 arcsin(ρ) / π
     (2.0, 1.0, 0.3333)
@@ -55,7 +74,17 @@ class Anamorphosis:
         return np.array(found)
 
     def covariance(self, correlation: ArrayLike) -> Array:
-        """The covariance of two grades whose scores have this correlation and are bi-Gaussian."""
+        """The covariance of two grades whose normal scores are bi-Gaussian.
+
+        Parameters
+        ----------
+        correlation
+            The correlation of the two scores, from −1 to 1: one number or many.
+
+        Returns
+        -------
+        The covariance for each correlation, in grade units squared.
+        """
         given = require_array(correlation, "correlation")
         if (np.abs(given) > 1 + 1e-9).any():
             raise InputError("correlation must be from −1 to 1.")
@@ -64,7 +93,17 @@ class Anamorphosis:
         return np.asarray(np.polyval(terms, given), np.float64)
 
     def support_coefficient(self, variance: float) -> float:
-        """The correlation r between the scores of a point and of its block, of this variance."""
+        """The correlation between the normal scores of a point and of the block that holds it.
+
+        Parameters
+        ----------
+        variance
+            The variance of the blocks' grades. It cannot be above that of the samples.
+
+        Returns
+        -------
+        The support coefficient r. It is 1 for points, and falls towards 0 for large blocks.
+        """
         wanted = require_positive(variance, "variance")
         if wanted > self.variance * (1 + 1e-9):
             raise InputError(
@@ -76,7 +115,20 @@ class Anamorphosis:
         return float(np.sqrt(squared))
 
     def grades(self, scores: ArrayLike, r: float = 1) -> Array:
-        """The grades at these scores: of samples, or of blocks with the support coefficient `r`."""
+        """The grades of samples, or of blocks, that have these normal scores.
+
+        Parameters
+        ----------
+        scores
+            Standard normal scores: one number or many.
+        r
+            The blocks' `support_coefficient`, from 0 to 1. The default, 1, gives the grades of
+            samples.
+
+        Returns
+        -------
+        A grade for each score.
+        """
         given, spread = (
             require_array(scores, "scores"),
             np.sqrt(1 - require_between(r, "r", 0, 1) ** 2),

@@ -21,14 +21,42 @@ def boundary_profile(
     step: float,
     steps: int = 6,
 ) -> pd.DataFrame:
-    """Mean grades in bands `step` wide, on each side of the contact of two `domains` of `by`.
+    """Mean grades in bands on each side of the contact between two domains.
 
-    The result has each band's `domain`, `distance` (negative in the first), `count`, `mean` and the
-    mean's standard `error` as if its samples were independent. A contact is taken to be halfway
-    between two samples, one of each domain, that have no other between them. Distances run down
-    each hole if there is a column `hole`, and otherwise in any direction. A step in the means
-    argues for a hard boundary, and a ramp for a soft one.
+    A step in the means argues for a hard boundary, and a ramp for a soft one. A contact is taken to
+    be halfway between two samples, one of each domain, that have no other between them. Distances
+    run down each hole if there is a column `hole`, and otherwise in any direction.
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample, with the coordinates `x`, `y` and, in 3D, `z`.
+    value
+        The name of the column of grades.
+    by
+        The name of the column of domain codes.
+    domains
+        The two codes whose contact is studied.
+    step
+        The width of a band, in the unit of the coordinates.
+    steps
+        How many bands to make on each side.
+
+    Returns
+    -------
+    A table with a row for each band that holds a sample:
+
+    domain
+        The band's code.
+    distance
+        From the contact to the middle of the band. It is negative in the first domain.
+    count, mean
+        The number of samples, and their mean grade.
+    error
+        The standard error of that mean, as if the samples were independent.
+
+    Examples
+    --------
     >>> line = pd.DataFrame({"x": range(4), "y": 0, "au": [1, 2, 7, 8], "rock": [*"aabb"]})
     >>> boundary_profile(line, "au", "rock", ("a", "b"), 1)[["distance", "mean"]].to_numpy().T
     array([[-1.5, -0.5,  0.5,  1.5],

@@ -24,12 +24,24 @@ from orelab.samples.statistics import describe
 
 
 def run_rules(results: ArrayLike, expected: float, deviation: float) -> pd.DataFrame:
-    """Nelson's (1984) eight signs of a process out of control, for results in the order assayed.
+    """Test the assays of a reference material for Nelson's (1984) eight signs of lost control.
 
-    There is a column for each rule, which is True at each result that completes its pattern.
-    `expected` and `deviation` are the material's certified mean and standard deviation. A missing
-    result is skipped, and the run carries on across it.
+    Parameters
+    ----------
+    results
+        The assays, in the order in which they were made. A missing one is skipped with a warning,
+        and the run carries on across it.
+    expected, deviation
+        The material's certified mean and standard deviation, in the unit of the results.
 
+    Returns
+    -------
+    A table with a row for each result and a column for each rule, which is True where the result
+    completes that rule's pattern. A name such as "2 of 3 beyond 2" counts standard deviations from
+    the certified mean.
+
+    Examples
+    --------
     >>> run_rules([10, 12.5, 9, 14], 10, 1).sum()[["1 beyond 3", "2 of 3 beyond 2"]].tolist()
     [1, 1]
     """
@@ -49,12 +61,33 @@ def run_rules(results: ArrayLike, expected: float, deviation: float) -> pd.DataF
 def false_alarms(
     length: int, trials: int = 10_000, seed: int | None = 0, *, shift: float = 0
 ) -> pd.DataFrame:
-    """How often each rule, and "any", fires on a faultless laboratory with normal errors.
+    """Simulate how often each of the `run_rules` fires on a faultless laboratory.
 
-    `per_result` is the chance at each result of a long run, and `per_chart` that of one alarm or
-    more in a chart of this `length`. Both are simulated. With a `shift`, every result is biased by
-    that many standard deviations: the alarms are then true, and these are the chances of detection.
+    The laboratory's errors are normal and independent.
 
+    Parameters
+    ----------
+    length
+        The number of results in a control chart.
+    trials
+        How many charts to simulate.
+    seed
+        A whole number that fixes the random draws, or None for new ones at each call.
+    shift
+        A bias on every result, in standard deviations. By default there is none. With one, the
+        alarms are true, and the table gives the chances of detecting it.
+
+    Returns
+    -------
+    A table with a row for each rule, and a row "any" for all of them together:
+
+    per_result
+        The chance of an alarm at each result of a long run.
+    per_chart
+        The chance of one alarm or more in a chart of this length.
+
+    Examples
+    --------
     >>> float(false_alarms(100).per_result["1 beyond 3"].round(3))
     0.003
     """
@@ -76,11 +109,36 @@ def reference_summary(
     by: str,
     certified: Mapping[Any, tuple[float, float]] | None = None,
 ) -> pd.DataFrame:
-    """The `count`, `mean`, `deviation` and `cv` of each material named in the column `by`.
+    """Summarise the assays of each reference material, and compare them with its certificate.
 
-    `certified` gives materials their (mean, standard deviation), and adds `certified`, the `bias`
-    as a fraction of it, and the counts `beyond_2` and `beyond_3` standard deviations.
+    Parameters
+    ----------
+    results
+        A table with a row for each assay.
+    value
+        The name of the column of assays.
+    by
+        The name of the column that says which material was assayed.
+    certified
+        A dict that gives materials their certified (mean, standard deviation). Without it the last
+        four columns are left out.
 
+    Returns
+    -------
+    A table with a row for each material:
+
+    count, mean, deviation, cv
+        The number of assays, and their mean, standard deviation and coefficient of variation.
+    certified
+        The certified mean.
+    bias
+        How far the mean is above the certified one, as a fraction of that.
+    beyond_2, beyond_3
+        How many assays are more than 2, and more than 3, certified standard deviations from the
+        certified mean.
+
+    Examples
+    --------
     >>> results = pd.DataFrame({"name": "A", "cu": [10, 11, 15]})
     >>> table = reference_summary(results, "cu", "name", {"A": (10, 1)})
     >>> table.loc["A", ["bias", "beyond_3"]].round(6).tolist()
@@ -111,11 +169,32 @@ def reference_summary(
 def blank_summary(
     results: ArrayLike, limit: float, previous: ArrayLike | None = None
 ) -> "pd.Series[float]":
-    """The `count` and `mean` of blanks, and how many `failed` by being above the limit.
+    """Summarise the assays of blanks, which show contamination between samples.
 
-    Given the grade of the sample prepared just before each, `carry_over` is the share of that grade
-    that reaches the blank: the slope of one on the other.
+    Parameters
+    ----------
+    results
+        The blanks' assays. Missing ones are left out, with a warning.
+    limit
+        The grade above which a blank fails.
+    previous
+        The grade of the sample that was prepared just before each blank. Without it there is no
+        `carry_over`.
 
+    Returns
+    -------
+    A Series of:
+
+    count, mean
+        The number of blanks, and their mean grade.
+    failed
+        How many are above the limit.
+    carry_over
+        The share of the previous sample's grade that reaches the blank. It is the slope of a
+        straight line fitted to the blanks against those grades.
+
+    Examples
+    --------
     >>> blank_summary([0.01, 0.11, 0.02], 0.05, previous=[0, 10, 1]).round(3).tolist()
     [3.0, 0.047, 1.0, 0.01]
     """

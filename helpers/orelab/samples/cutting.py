@@ -12,12 +12,25 @@ Samples = TypeVar("Samples", pd.DataFrame, Drillholes)
 
 
 def top_cut(samples: Samples, value: str, level: float) -> Samples:
-    """A copy in which no `value` is above the level.
+    """Cut the grades that are above a level back to that level.
 
-    Given Drillholes, it cuts the assays, before any compositing. Given a frame of composites or
-    intercepts, it cuts those, which removes less metal; an accumulation must then be worked out
-    again.
+    Parameters
+    ----------
+    samples
+        `Drillholes`, whose assays are cut before any compositing, or a table. Cutting a table of
+        composites or intercepts removes less metal, and an accumulation in it must then be worked
+        out again.
+    value
+        The name of the column of grades.
+    level
+        The top cut, in the unit of the grades.
 
+    Returns
+    -------
+    A copy of the samples, in which no grade is above the level.
+
+    Examples
+    --------
     >>> top_cut(pd.DataFrame({"au": [2, 90]}), "au", 34.3).au.tolist()
     [2.0, 34.3]
     """

@@ -20,12 +20,31 @@ def cell_weights(
     offsets: int = 8,
     origin: Sequence[float] | None = None,
 ) -> "pd.Series[float]":
-    """Give each occupied cell of a grid the same weight, to share among its samples.
+    """Declustering weights, which give each occupied cell of a grid the same total.
 
-    The weights sum to 1, and are NaN for rows that lack `value` or a coordinate. They are averaged
-    over `offsets` grids, shifted in equal steps along a cell's diagonal from `origin`, which is by
-    default the samples' lowest corner.
+    The samples in a cell share its weight equally, so crowded samples count for less.
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample, with the coordinates `x`, `y` and, in 3D, `z`.
+    value
+        The name of the column of grades. It only decides which rows are usable.
+    size
+        The side of a cell, in the unit of the coordinates: one number, or one for each axis.
+    offsets
+        How many grids the weights are averaged over. They are shifted from `origin` in equal steps
+        along a cell's diagonal.
+    origin
+        The coordinates of a corner of the grid. By default it is the lowest corner of the box round
+        the samples.
+
+    Returns
+    -------
+    A weight for each row. They sum to 1, and are NaN for rows that lack a grade or a coordinate.
+
+    Examples
+    --------
     >>> samples = pd.DataFrame({"x": [1, 2, 15], "y": 0, "au": [9, 7, 2]})
     >>> cell_weights(samples, "au", 10, offsets=1).tolist()
     [0.25, 0.25, 0.5]
@@ -44,11 +63,32 @@ def scan_cell_sizes(
     shape: float | Sequence[float] = 1,
     offsets: int = 8,
 ) -> pd.DataFrame:
-    """The declustered `mean` for each cell `size`. A cell's sides are its size times `shape`.
+    """The declustered mean grade for each of several cell sizes, to help in choosing one.
 
     Very small and very large cells both give the plain mean. A size near the spacing of the sparse
-    samples is the usual choice; the lowest mean is one only if rich ground was sampled on purpose.
+    samples is the usual choice. The size with the lowest mean is a fair choice only if rich ground
+    was sampled on purpose.
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample, with the coordinates `x`, `y` and, in 3D, `z`.
+    value
+        The name of the column of grades.
+    sizes
+        The cell sizes to try, in the unit of the coordinates.
+    shape
+        A factor for each axis: a cell's sides are its size times these. By default the cells are
+        squares or cubes.
+    offsets
+        How many shifted grids the weights are averaged over, as in `cell_weights`.
+
+    Returns
+    -------
+    A table with each `size` and its declustered `mean`.
+
+    Examples
+    --------
     >>> samples = pd.DataFrame({"x": [1, 2, 15], "y": 0, "au": [9, 7, 2]})
     >>> scan_cell_sizes(samples, "au", [0.1, 10], offsets=1)["mean"].round(6).tolist()
     [6.0, 5.0]

@@ -9,13 +9,30 @@ from orelab.core.errors import InputError, counted, warn
 
 
 def duplicate_pairs(original: ArrayLike, duplicate: ArrayLike) -> pd.DataFrame:
-    """Each complete pair's `original`, `duplicate`, `mean`, and its measures of disagreement.
+    """Measure how far the two assays of each duplicate pair disagree.
 
-    relative_difference  duplicate − original, over their mean. Over the original alone, it would
-                         show a bias where there is none
-    half_difference      half the absolute difference, in grade units
-    hard                 that over their mean: the half absolute relative difference
+    Parameters
+    ----------
+    original, duplicate
+        The first and the second assay of each pair, in the same order. A pair that lacks either is
+        left out, with a warning.
 
+    Returns
+    -------
+    A table with a row for each complete pair:
+
+    original, duplicate, mean
+        The two assays, and their mean.
+    relative_difference
+        The duplicate less the original, divided by their mean. Dividing by the original alone would
+        show a bias where there is none.
+    half_difference
+        Half the absolute difference, in the unit of the grades.
+    hard
+        The half absolute relative difference: `half_difference` divided by the mean.
+
+    Examples
+    --------
     >>> duplicate_pairs([9], [11]).iloc[0].tolist()
     [9.0, 11.0, 10.0, 0.2, 1.0, 0.1]
     """
@@ -49,17 +66,37 @@ def duplicate_pairs(original: ArrayLike, duplicate: ArrayLike) -> pd.DataFrame:
 def duplicate_summary(
     original: ArrayLike, duplicate: ArrayLike, *, above: float = 0
 ) -> "pd.Series[float]":
-    """The number of `pairs`, the means of `original` and `duplicate`, and these fractions:
+    """The bias and the precision that a set of duplicate pairs shows.
 
-    bias        the duplicates' mean over the originals', less 1
-    bias_error  its standard error. A bias within about twice this may be chance, or within three
-                times if a few rich pairs rule the means
-    cv          of a single assay: the root mean square of each pair's coefficient of variation
-    hard_90     the half absolute relative difference that 90 % of pairs are within
+    Parameters
+    ----------
+    original, duplicate
+        The first and the second assay of each pair, in the same order. A pair that lacks either is
+        left out, with a warning.
+    above
+        Only pairs whose mean is above this grade are used. Near the detection limit, relative
+        differences are large and mean little. By default only pairs of zeros are left out.
 
-    Pairs whose mean is not `above` a grade are left out: near the detection limit, relative
-    differences are large and mean little.
+    Returns
+    -------
+    A Series, in which the last four are fractions:
 
+    pairs
+        The number of pairs used.
+    original, duplicate
+        The mean of each set of assays.
+    bias
+        The duplicates' mean divided by the originals', less 1.
+    bias_error
+        The standard error of the bias. A bias within about twice this may be chance, or within
+        three times if a few rich pairs rule the means.
+    cv
+        The coefficient of variation of a single assay: the root mean square of those of the pairs.
+    hard_90
+        The half absolute relative difference that 90 % of the pairs are within.
+
+    Examples
+    --------
     >>> float(duplicate_summary([9, 20], [11, 20]).cv.round(6))
     0.1
     """

@@ -18,8 +18,21 @@ MAX_CODES = 500
 
 
 def combine_codes(samples: Rows, columns: Sequence[str]) -> "pd.Series[str]":
-    """One code for each combination, such as "BX:oxide". A missing part is "?".
+    """Join several columns of logged codes into one code, such as "BX:oxide".
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample or block, or a `BlockModel`.
+    columns
+        The names of the columns, in the order in which they are joined.
+
+    Returns
+    -------
+    A code for each row. A missing part is written "?".
+
+    Examples
+    --------
     >>> logged = pd.DataFrame({"rock": ["BX", "SS"], "zone": ["oxide", None]})
     >>> combine_codes(logged, ["rock", "zone"]).tolist()
     ['BX:oxide', 'SS:?']
@@ -40,10 +53,31 @@ def combine_codes(samples: Rows, columns: Sequence[str]) -> "pd.Series[str]":
 def code_distances(
     samples: Rows, value: str, by: str, weights: Weights | None = None
 ) -> pd.DataFrame:
-    """How unlike each two codes' grades are: the widest gap between their cumulative curves.
+    """Measure how unlike the grades of each two codes are.
 
-    0 is the same histogram, and 1 is no overlap. Codes are in order of their mean grade.
+    The distance is the widest gap between their cumulative distributions. It is 0 for the same
+    histogram, and 1 if the grades do not overlap.
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample or block, or a `BlockModel`.
+    value
+        The name of the column of grades.
+    by
+        The name of the column of codes, of which there may be up to 500.
+    weights
+        A weight for each row, such as a declustering weight or a length: the name of a column, an
+        array, or a Series. By default the rows count alike, but the blocks of a `BlockModel` count
+        by volume if they differ in size. A named column that looks like codes is queried with a
+        warning.
+
+    Returns
+    -------
+    A square table of distances, with the codes in the order of their mean grades.
+
+    Examples
+    --------
     >>> frame = pd.DataFrame({"au": [1, 2, 2, 3], "rock": [*"aabb"]})
     >>> float(code_distances(frame, "au", "rock").loc["a", "b"])
     0.5
@@ -65,10 +99,33 @@ def code_distances(
 def merge_codes(
     samples: Rows, value: str, by: str, groups: int, weights: Weights | None = None
 ) -> "pd.Series[int]":
-    """A group for each code, numbered from 1 for the poorest, by merging the most alike first.
+    """Merge codes into a few groups, starting with those whose grades are most alike.
 
-    Use it as `samples[by].map(result)`. It knows grades only: the geology must agree too.
+    It compares grades only, by `code_distances`. The geology must agree too.
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample or block, or a `BlockModel`.
+    value
+        The name of the column of grades.
+    by
+        The name of the column of codes.
+    groups
+        How many groups to make.
+    weights
+        A weight for each row, such as a declustering weight or a length: the name of a column, an
+        array, or a Series. By default the rows count alike, but the blocks of a `BlockModel` count
+        by volume if they differ in size. A named column that looks like codes is queried with a
+        warning.
+
+    Returns
+    -------
+    The group of each code, numbered from 1 for the poorest. `samples[by].map(result)` gives each
+    sample its group.
+
+    Examples
+    --------
     >>> frame = pd.DataFrame({"au": [1, 2, 1, 3, 8, 9], "rock": [*"aabbcc"]})
     >>> merge_codes(frame, "au", "rock", 2).to_dict()
     {'a': 1, 'b': 1, 'c': 2}
@@ -94,13 +151,34 @@ def cluster(
     *,
     value: Sequence[str] | None = None,
 ) -> "pd.Series[float]":
-    """Each sample's group by k-means, numbered from 1 by the first variable's mean.
+    """Sort samples into groups with similar grades of several variables, by k-means.
 
     The variables are scaled to equal spread, but not transformed, so take logarithms of skewed ones
-    first. It keeps the best of 20 to 100 starts, more for fewer samples, which need not be the best
-    of all groupings. A row that lacks a value has NaN. Places play no part.
+    first. Where the samples lie plays no part. It keeps the best of 20 to 100 random starts, more
+    for fewer samples, which need not be the best of all groupings.
 
-    >>> cluster(pd.DataFrame({"zn": [9, 1, 2, 8], "pb": [5, 1, 1, 6]}), ["zn", "pb"], 2).tolist()
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample.
+    values
+        The older name of `value`.
+    groups
+        How many groups to make. It must be given.
+    seed
+        A whole number that fixes the random draws, or None for new ones at each call.
+    value
+        The names of the columns to compare.
+
+    Returns
+    -------
+    Each sample's group, numbered from 1 in the order of the first variable's mean. A row that lacks
+    a value has NaN.
+
+    Examples
+    --------
+    >>> frame = pd.DataFrame({"zn": [9, 1, 2, 8], "pb": [5, 1, 1, 6]})
+    >>> cluster(frame, value=["zn", "pb"], groups=2).tolist()
     [2.0, 1.0, 1.0, 2.0]
     """
     named = either("value", value, "values", values, ())

@@ -11,8 +11,19 @@ from orelab.samples.statistics import known_values
 
 
 def lognormal_parameters(mean: ArrayLike, variance: ArrayLike) -> tuple[Array, Array]:
-    """The mean and variance of the logarithms, for a lognormal of this mean and variance.
+    """The mean and variance of the logarithms of a lognormal grade.
 
+    Parameters
+    ----------
+    mean, variance
+        Those of the grade itself: one number each, or many. The mean must be above zero.
+
+    Returns
+    -------
+    The mean and the variance of the natural logarithms, as a pair.
+
+    Examples
+    --------
     >>> [round(float(p), 4) for p in lognormal_parameters(20, 25)]
     [2.9654, 0.0606]
     """
@@ -32,11 +43,28 @@ def lognormal_parameters(mean: ArrayLike, variance: ArrayLike) -> tuple[Array, A
 def lognormal_above(
     mean: ArrayLike, log_variance: ArrayLike, cutoff: ArrayLike
 ) -> tuple[Array, Array]:
-    """The proportion of a lognormal at or above a cut-off, and its metal per tonne of the whole.
+    """The tonnage and the metal above a cut-off, if the grades are lognormal.
 
-    With s the logarithms' standard deviation and d = ln(mean / cutoff) / s, they are Φ(d − s / 2)
-    and mean × Φ(d + s / 2) (Rendu, 1981). A mean or a variance of zero is a constant grade.
+    Let s be the standard deviation of the logarithms, Φ the standard normal distribution function,
+    and d = ln(mean / cutoff) / s. The proportion is then Φ(d − s / 2), and the metal is mean × Φ(d
+    + s / 2) (Rendu, 1981). A mean or a variance of zero stands for a constant grade.
 
+    Parameters
+    ----------
+    mean
+        The mean of the grades themselves: one number or many.
+    log_variance
+        The variance of their natural logarithms.
+    cutoff
+        The cut-off, in the unit of the mean.
+
+    Returns
+    -------
+    A pair: the proportion of the tonnes at or above the cut-off, and the metal in it for each tonne
+    of the whole. The second divided by the first is its grade.
+
+    Examples
+    --------
     >>> [round(float(each), 4) for each in lognormal_above(2, 1, cutoff=2)]
     [0.3085, 1.3829]
     """
@@ -52,11 +80,26 @@ def lognormal_above(
 
 
 def lognormal_mean(values: ArrayLike, weights: ArrayLike | None = None) -> float:
-    """exp(mean + variance / 2) of the logarithms, with the variance over n − 1.
+    """Estimate the mean grade from the mean and variance of the logarithms.
 
-    It is the mean only if the grades are lognormal, and is too high for few samples. Many reports
-    call it the Sichel mean.
+    The estimate is exp(mean + variance / 2), with the variance over n − 1. It holds only if the
+    grades are lognormal, and is too high for few samples. Many reports call it the Sichel mean, but
+    see `sichel_mean`.
 
+    Parameters
+    ----------
+    values
+        The grades, all above zero. Missing ones are left out, with a warning.
+    weights
+        A weight for each value, such as a declustering weight. They need not sum to 1. By default
+        the values count alike.
+
+    Returns
+    -------
+    The estimate of the mean grade.
+
+    Examples
+    --------
     >>> round(lognormal_mean([1, 2, 8]), 3)
     4.414
     """
@@ -65,10 +108,22 @@ def lognormal_mean(values: ArrayLike, weights: ArrayLike | None = None) -> float
 
 
 def sichel_mean(values: ArrayLike) -> float:
-    """Sichel's (1952) estimator, which is unbiased for any number of independent lognormal grades.
+    """Sichel's (1952) estimate of the mean of lognormal grades.
 
-    It is the geometric mean times a series in the logarithms' variance and the number of samples.
+    It is unbiased for any number of independent samples. It is their geometric mean, times a factor
+    that grows with the variance of the logarithms and depends on the number of samples.
 
+    Parameters
+    ----------
+    values
+        The grades, all above zero. Missing ones are left out, with a warning.
+
+    Returns
+    -------
+    The estimate of the mean grade.
+
+    Examples
+    --------
     >>> round(sichel_mean([1, 2, 8]), 3)
     3.553
     """

@@ -9,11 +9,25 @@ from orelab.core.errors import InputError, counted, warn
 
 
 def constitution_heterogeneity(grades: ArrayLike, masses: ArrayLike | None = None) -> float:
-    """The variance of the fragments' contributions to the lot's grade, relative to that grade.
+    """Gy's measure of how much the fragments of a lot differ in grade.
 
-    Mixing cannot change it; only crushing can. Of N fragments, n taken one by one have a relative
-    variance of about this × (1 / n − 1 / N).
+    Mixing cannot change it; only crushing can. A sample of n fragments, taken one by one from N,
+    has a relative variance of about this × (1 / n − 1 / N).
 
+    Parameters
+    ----------
+    grades
+        The grade of each fragment of the lot. None may be missing.
+    masses
+        The mass of each fragment, in any one unit. By default they are equal.
+
+    Returns
+    -------
+    The variance of the fragments' contributions to the lot's grade, relative to that grade. It has
+    no unit.
+
+    Examples
+    --------
     >>> constitution_heterogeneity([0, 0, 0, 8])
     3.0
     """
@@ -33,13 +47,34 @@ def sample_lot(
     increments: int | None = None,
     recovery: ArrayLike | None = None,
 ) -> Array:
-    """The grades of many samples, each of so many `fragments`, from the same lot.
+    """Draw many samples from one lot of broken rock, to see how their grades scatter.
 
-    The lot's fragments lie in the order given. By default they are picked one by one, which leaves
-    only the fundamental error. With `increments`, the lot is cut into runs of neighbours and that
-    many runs are picked, which adds a grouping and segregation error unless the lot is well mixed.
-    `recovery` is each fragment's chance of staying in the scoop: if it is uneven, there is a bias.
+    Parameters
+    ----------
+    grades
+        The grade of each fragment, in the order in which they lie in the lot.
+    fragments
+        How many fragments each sample takes.
+    draws
+        How many samples to draw. Each is from the whole lot.
+    seed
+        A whole number that fixes the random draws, or None for new ones at each call.
+    masses
+        The mass of each fragment, in any one unit. By default they are equal.
+    increments
+        How many scoops of neighbouring fragments make up a sample. Scoops add a grouping and
+        segregation error, unless the lot is well mixed. By default the fragments are picked one by
+        one, which leaves only the fundamental error.
+    recovery
+        Each fragment's chance of staying in the scoop, from 0 to 1. If it is uneven, there is a
+        bias. By default all stay.
 
+    Returns
+    -------
+    The grade of each sample. It is NaN for one that lost every fragment.
+
+    Examples
+    --------
     >>> sorted(set(sample_lot([0, 0, 8, 8], 2, increments=1).tolist()))
     [0.0, 8.0]
     """

@@ -16,16 +16,32 @@ from orelab.samples.transforms import ranking
 
 
 class NormalScores:
-    """The transform that a set of values, with optional declustering weights, defines.
+    """The transform from a set of grades to standard normal scores, and back.
 
-    `scores` holds the score of each value: the normal quantile at the middle of its share of the
-    weight. Tied values are ranked at random from `seed`, so that their scores are normal too and
-    show no trend with row order. A missing value has a missing score.
+    Between the given values, both directions are linear in probability. Beyond the lowest and the
+    highest they run, also linearly, to the `tails`.
 
-    Between the values, both directions are linear in probability. Beyond the lowest and the highest
-    they run, also linearly, to `tails`, a (minimum, maximum). By default those are the extreme
-    values themselves, so nothing more extreme is ever returned.
+    Parameters
+    ----------
+    values
+        The grades. A missing one has a missing score, with a warning.
+    weights
+        A weight for each value, such as a declustering weight. They need not sum to 1. By default
+        the values count alike.
+    tails
+        The (minimum, maximum) that a back-transformed grade can reach. By default they are the
+        lowest and highest of the values, so nothing more extreme is ever returned.
+    seed
+        Fixes the random order in which tied values are ranked. Ranking them at random makes their
+        scores normal too, with no trend in the order of the rows.
 
+    Attributes
+    ----------
+    scores
+        The score of each value: the normal quantile at the middle of its share of the weight.
+
+    Examples
+    --------
     >>> transform = NormalScores([1, 9, 2])
     >>> transform.scores.round(3)
     array([-0.967,  0.967,  0.   ])
@@ -59,12 +75,33 @@ class NormalScores:
         self._table = np.r_[low, distinct, high][keep], np.r_[1e-12, centres, 1 - 1e-12][keep]
 
     def to_values(self, scores: ArrayLike) -> Array:
-        """The back-transform."""
+        """Turn normal scores back into grades.
+
+        Parameters
+        ----------
+        scores
+            Standard normal scores, in an array of any shape.
+
+        Returns
+        -------
+        A grade for each score.
+        """
         probabilities = ndtr(require_array(scores, "scores"))
         return np.interp(probabilities, self._probabilities, self._values)
 
     def to_scores(self, values: ArrayLike) -> Array:
-        """Scores of any values, such as cut-offs. Those beyond the tails score as the tails do."""
+        """Turn any grades, such as cut-offs, into normal scores.
+
+        Parameters
+        ----------
+        values
+            The grades. Those beyond the tails score as the tails do.
+
+        Returns
+        -------
+        A score for each grade. Tied values share one score, at the middle of their share of the
+        weight.
+        """
         return ndtri(np.interp(require_array(values, "values"), *self._table))
 
     def __repr__(self) -> str:

@@ -26,8 +26,19 @@ from orelab.samples.located import usable_rows
 
 @dataclass(frozen=True)
 class ProportionalEffect:
-    """Local variance = coefficient × (local mean) ^ exponent. A lognormal has an exponent of 2.
+    """A power law for how the local variance of grades grows with their local mean.
 
+    The variance is `coefficient * mean ** exponent`. `fit_proportional_effect` fits one to samples.
+
+    Parameters
+    ----------
+    coefficient
+        The variance where the local mean is 1.
+    exponent
+        The power of the mean. It is 2 for lognormal grades.
+
+    Examples
+    --------
     >>> ProportionalEffect(0.5, 2).variance([2, 10])
     array([ 2., 50.])
     """
@@ -40,15 +51,37 @@ class ProportionalEffect:
         settle(self, exponent=require_number(self.exponent, "exponent"))
 
     def variance(self, mean: ArrayLike) -> Array:
-        """The variance of samples about these local means; zero for a mean of zero or less."""
+        """The variance of samples about a local mean, by this law.
+
+        Parameters
+        ----------
+        mean
+            The local mean grade: one number or many.
+
+        Returns
+        -------
+        The variance for each mean. It is zero for a mean of zero or less.
+        """
         means = require_array(mean, "mean")
         return np.where(
             means <= 0, 0, self.coefficient * np.where(means <= 0, 1, means) ** self.exponent
         )
 
     def ratio(self, windows: pd.DataFrame) -> "pd.Series[float]":
-        """R: each window's `variance` over the variance that this law gives for its `mean`.
+        """How much more variable each window is than this law expects.
 
+        Parameters
+        ----------
+        windows
+            A table with a `mean` and a `variance` for each window, as from `moving_windows`.
+
+        Returns
+        -------
+        The ratio R of each window's variance to the one that the law gives for its mean. A window
+        with no mean above zero gets 1, with a warning.
+
+        Examples
+        --------
         >>> ProportionalEffect(0.5, 2).ratio(pd.DataFrame({"mean": [2], "variance": [3]})).item()
         1.5
         """
@@ -72,10 +105,28 @@ def moving_windows(
     min_samples: int = 10,
     overlap: bool = True,
 ) -> pd.DataFrame:
-    """The centre, `samples`, `mean` and `variance` (over n − 1) of each window with enough samples.
+    """The mean and variance of the grades in a window that moves over the samples.
 
-    With `overlap`, the window moves by half its size.
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample, with the coordinates `x`, `y` and, in 3D, `z`.
+    value
+        The name of the column of grades.
+    size
+        The side of the window, in the unit of the coordinates: one number, or one for each axis.
+    min_samples
+        A window with fewer samples than this, or than 2, is left out.
+    overlap
+        Whether the window moves by half its size, as by default, or by the whole of it.
 
+    Returns
+    -------
+    A table with a row for each window: the coordinates of its centre, the number of `samples`,
+    their `mean`, and their `variance` (over n − 1).
+
+    Examples
+    --------
     >>> line = pd.DataFrame({"x": [0, 1, 10, 11], "y": 0, "au": [1, 3, 10, 30]})
     >>> moving_windows(line, "au", 10, min_samples=2, overlap=False)
           x    y  samples  mean  variance
@@ -105,13 +156,25 @@ def moving_windows(
 
 
 def fit_proportional_effect(windows: pd.DataFrame) -> ProportionalEffect:
-    """A power law through the result of `moving_windows`, to four significant digits.
+    """Fit a power law to the variances and means of moving windows.
 
     The exponent is the slope of log variance on log mean. The coefficient makes the fitted
     variances average to the observed ones, which the line through the logarithms would not. Both
     weight the windows by their samples. In skewed data one high assay lifts a window's mean and its
     variance together, so small windows exaggerate the exponent.
 
+    Parameters
+    ----------
+    windows
+        The result of `moving_windows`. Those with no mean or no variance above zero are left out,
+        with a warning.
+
+    Returns
+    -------
+    A `ProportionalEffect`, to four significant digits.
+
+    Examples
+    --------
     >>> windows = pd.DataFrame({"samples": 9, "mean": [1, 2, 4], "variance": [3, 12, 48]})
     >>> fit_proportional_effect(windows)
     ProportionalEffect(coefficient=3.0, exponent=2.0)

@@ -19,15 +19,28 @@ from orelab.samples.weighting import Rows
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Regression:
-    """The result of `regression`.
+    """A polynomial fitted by least squares: the result of `regression`.
 
-    coefficients  of "1" and of each term, in the predictors less their means, which are `centre`
-    explained     the share of the variance that the fit accounts for, r²
-    deviation     the standard deviation of the residuals, allowing for the terms fitted. It is NaN
-                  if there are no more samples than terms
-    leverage      each sample's pull on its own fitted value, from 0 to 1. One far above the rest
-                  marks a sample that sets the fit almost alone
+    Attributes
+    ----------
+    value
+        The name of the column that is predicted.
+    centre
+        The mean of each predictor.
+    coefficients
+        Those of the constant, named "1", and of each term. The terms are in the predictors less
+        their `centre`.
+    explained
+        The share of the variance that the fit accounts for, r².
+    deviation
+        The standard deviation of the residuals, allowing for the terms fitted. It is NaN if there
+        are no more samples than terms.
+    leverage
+        Each sample's pull on its own fitted value, from 0 to 1. One far above the rest marks a
+        sample that sets the fit almost alone.
 
+    Examples
+    --------
     >>> cores = pd.DataFrame({"fe": [20, 40, 60], "density": [3, 3.5, 4]})
     >>> fit = regression(cores, "density", "fe")
     >>> fit, round(fit.intercept, 6)
@@ -50,7 +63,18 @@ class Regression:
         return float(_terms(origin, self._degree)[0] @ self.coefficients)
 
     def predict(self, frame: Rows) -> "pd.Series[float]":
-        """The fitted value at each row. Rows beyond the predictors' range are counted."""
+        """Apply the fit to other rows, such as blocks.
+
+        Parameters
+        ----------
+        frame
+            A table or a `BlockModel` with a column for each predictor. A warning counts the rows
+            that are beyond the range of the samples.
+
+        Returns
+        -------
+        The fitted value at each row.
+        """
         given = np.column_stack(
             [number_column(table_of(frame), name, "the frame") for name in self.centre.index]
         )
@@ -77,8 +101,31 @@ def regression(
     *,
     degree: int = 1,
 ) -> Regression:
-    """The polynomial in the columns `on` that best predicts `value`. On x and y, it is a trend.
+    """Fit the polynomial in some columns that best predicts another, by least squares.
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample or block, or a `BlockModel`.
+    value
+        The name of the column to predict.
+    on
+        The name of the predictor, or a list of several. With "x" and "y", the fit is a trend
+        surface.
+    weights
+        A weight for each row, such as a declustering weight or a length: the name of a column, an
+        array, or a Series. By default the rows count alike, but the blocks of a `BlockModel` count
+        by volume if they differ in size. A named column that looks like codes is queried with a
+        warning.
+    degree
+        The degree of the polynomial, from 1 to 5. The default is a straight line or a plane.
+
+    Returns
+    -------
+    A `Regression`, which holds the coefficients and can `predict`.
+
+    Examples
+    --------
     >>> cores = pd.DataFrame({"fe": [20, 40, 60], "density": [3, 3.5, 4]})
     >>> fit = regression(cores, "density", "fe")
     >>> fit.predict(pd.DataFrame({"fe": [50]})).round(6).tolist()

@@ -21,15 +21,31 @@ from orelab.core.values import settle
 
 @dataclass(frozen=True)
 class Material:
-    """The factors of Gy's formula, variance = f g c l d³ (1 / sample mass − 1 / lot mass).
+    """The factors that describe an ore in Gy's formula for the fundamental sampling error.
 
-    mineralogical    c, in g/cm³, as `mineralogical_factor` gives it
-    shape            f: a fragment's volume as a share of the cube on its size
-    granulometric    g: 0.25 for crushed rock whose size d passes 95 %, and 1 if all are of one size
-    liberation       l, if it is one number for every size; or else
-    liberation_size  at which the mineral is free, so that l = (liberation_size / d) ^ `exponent`,
-                     and 1 below it. Gy's exponent is 0.5; tests on gold ores often give about 1.5
+    The relative variance of a sample's grade is f g c l d³ (1 / sample mass − 1 / lot mass), where
+    d is the size of the fragments in centimetres and the masses are in grams. Give either
+    `liberation` or `liberation_size`.
 
+    Parameters
+    ----------
+    mineralogical
+        The factor c, in g/cm³, as `mineralogical_factor` gives it.
+    liberation
+        The factor l, from 0 to 1, if it is one number for every size.
+    liberation_size
+        The size at which the mineral is free, in centimetres. Then l is `(liberation_size / d) **
+        exponent`, and 1 below that size.
+    exponent
+        The power in that formula. The default is Gy's 0.5; tests on gold ores often give about 1.5.
+    shape
+        The factor f: a fragment's volume as a share of the cube on its size.
+    granulometric
+        The factor g. It is 0.25 for crushed rock of which 95 % passes the size d, and 1 if all the
+        fragments are of one size.
+
+    Examples
+    --------
     >>> Material(4e6, liberation_size=0.01, exponent=1.5).liberation_at([0.005, 1]).round(6)
     array([1.   , 0.001])
     """
@@ -53,14 +69,34 @@ class Material:
         settle(self, exponent=require_between(self.exponent, "exponent", 0, 2.9))
 
     def liberation_at(self, size: ArrayLike) -> Array:
-        """The liberation factor of fragments of this size."""
+        """The liberation factor l of fragments of a given size.
+
+        Parameters
+        ----------
+        size
+            The size of the fragments in centimetres: the mesh that 95 % of the mass passes.
+
+        Returns
+        -------
+        The factor for each size, from 0 to 1.
+        """
         sizes = _positive(size, "size")
         if self.liberation_size is None:
             return np.full(sizes.shape, self.liberation)
         return np.minimum(self.liberation_size / sizes, 1) ** self.exponent
 
     def heterogeneity(self, size: ArrayLike) -> Array:
-        """f g c l d³, in grams: the relative variance of a sample of one gram from a large lot."""
+        """The relative variance of a sample of one gram from a large lot.
+
+        Parameters
+        ----------
+        size
+            The size of the fragments in centimetres: the mesh that 95 % of the mass passes.
+
+        Returns
+        -------
+        The product f g c l d³ of Gy's formula for each size, in grams.
+        """
         constant = self.shape * self.granulometric * self.mineralogical
         return constant * self.liberation_at(size) * _positive(size, "size") ** 3
 
@@ -68,8 +104,21 @@ class Material:
 def mineralogical_factor(
     content: float, mineral_density: float, gangue_density: float = 2.7
 ) -> float:
-    """Gy's c. `content` is the mineral's share of the mass, so 5 g/t of gold is 5e-6.
+    """The factor c of Gy's formula, which is large for a dense mineral at a low grade.
 
+    Parameters
+    ----------
+    content
+        The mineral's share of the mass, so 5 g/t of gold is 5e-6.
+    mineral_density, gangue_density
+        The densities of the mineral and of the rock round it, in g/cm³.
+
+    Returns
+    -------
+    The factor, in g/cm³.
+
+    Examples
+    --------
     >>> round(mineralogical_factor(5e-6, 19.3), -4)
     3860000.0
     """
@@ -86,10 +135,25 @@ def mineralogical_factor(
 def fundamental_error(
     material: Material, mass: ArrayLike, size: ArrayLike, lot: ArrayLike | None = None
 ) -> Array:
-    """The standard deviation of a perfectly taken sample's grade, as a fraction of the lot's.
+    """The error that remains in a perfectly taken sample of broken rock, by Gy's formula.
 
-    With no `lot` mass, the lot is far larger than the sample.
+    Parameters
+    ----------
+    material
+        The ore's sampling factors, as a `Material`.
+    mass
+        The mass of the sample, in grams.
+    size
+        The size of the fragments in centimetres: the mesh that 95 % of the mass passes.
+    lot
+        The mass of the lot that is sampled, in grams. By default it is far larger than the sample.
 
+    Returns
+    -------
+    The standard deviation of the sample's grade, as a fraction of the lot's grade.
+
+    Examples
+    --------
     >>> float(fundamental_error(Material(1.6e6, liberation=1e-4), mass=2000, size=1).round(6))
     0.1
     """
@@ -100,8 +164,25 @@ def fundamental_error(
 def sample_mass(
     material: Material, error: ArrayLike, size: ArrayLike, lot: ArrayLike | None = None
 ) -> Array:
-    """The mass that has this `fundamental_error`.
+    """The mass that a sample needs, to keep its `fundamental_error` to a given level.
 
+    Parameters
+    ----------
+    material
+        The ore's sampling factors, as a `Material`.
+    error
+        The standard deviation that is allowed, as a fraction of the grade: give 0.1 for 10 %.
+    size
+        The size of the fragments in centimetres: the mesh that 95 % of the mass passes.
+    lot
+        The mass of the lot that is sampled, in grams. By default it is far larger than the sample.
+
+    Returns
+    -------
+    The mass, in grams.
+
+    Examples
+    --------
     >>> float(sample_mass(Material(1.6e6, liberation=1e-4), error=0.05, size=1).round(6))
     8000.0
     """
@@ -113,8 +194,26 @@ def sample_mass(
 def crush_size(
     material: Material, error: ArrayLike, mass: ArrayLike, lot: ArrayLike | None = None
 ) -> Array:
-    """The size that has this `fundamental_error`. It is infinite if the whole lot is taken.
+    """The size to crush to, to keep a sample's `fundamental_error` to a given level.
 
+    Parameters
+    ----------
+    material
+        The ore's sampling factors, as a `Material`.
+    error
+        The standard deviation that is allowed, as a fraction of the grade: give 0.1 for 10 %.
+    mass
+        The mass of the sample, in grams.
+    lot
+        The mass of the lot that is sampled, in grams. By default it is far larger than the sample.
+
+    Returns
+    -------
+    The size that 95 % of the mass must pass, in centimetres. It is infinite if the whole lot is
+    taken.
+
+    Examples
+    --------
     >>> float(crush_size(Material(1.6e6, liberation=1e-4), error=0.1, mass=250).round(6))
     0.5
     """
@@ -132,11 +231,33 @@ def crush_size(
 def protocol_errors(
     material: Material, lot: float, stages: Sequence[tuple[float, float]]
 ) -> pd.DataFrame:
-    """The errors of a protocol, in which each stage crushes to a size and then splits off a mass.
+    """The fundamental error of each stage of a sample's preparation, and of all of them.
 
-    The result has each stage's `size`, `lot`, `mass`, `variance` and `error`, and the `total` error
-    so far. The stages are independent, so their variances add.
+    Each stage crushes to a size and then splits off a mass. The stages are independent, so their
+    variances add.
 
+    Parameters
+    ----------
+    material
+        The ore's sampling factors, as a `Material`.
+    lot
+        The mass that enters the first stage, in grams.
+    stages
+        The (size, mass) of each stage, in order, in centimetres and grams.
+
+    Returns
+    -------
+    A table with a row for each stage, numbered from 1:
+
+    size, lot, mass
+        The size crushed to, the mass that enters, and the mass that is kept.
+    variance, error
+        The stage's relative variance, and its square root: a fraction of the grade.
+    total
+        The error of this stage and all those before it.
+
+    Examples
+    --------
     >>> ore = Material(1.6e6, liberation=1e-4)
     >>> protocol_errors(ore, 4000, [(1, 2000), (0.1, 50)]).total.round(3).tolist()
     [0.071, 0.073]

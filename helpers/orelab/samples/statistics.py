@@ -41,11 +41,42 @@ _COLUMNS = (
 def describe(
     samples: Rows, value: str, weights: Weights | None = None, by: str | None = None
 ) -> pd.DataFrame:
-    """count, mean, deviation, cv, skewness, minimum, q25, median, q75 and maximum.
+    """Summary statistics of a grade, for all the rows or for each code.
 
-    There is one row, or one for each code in the column `by`. `weights` names a column. The
-    standard deviation is over n − 1, or its equivalent for unequal weights.
+    Rows with no grade or no code are left out, with a warning.
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample or block, or a `BlockModel`.
+    value
+        The name of the column of grades.
+    weights
+        A weight for each row, such as a declustering weight or a length: the name of a column, an
+        array, or a Series. By default the rows count alike, but the blocks of a `BlockModel` count
+        by volume if they differ in size. A named column that looks like codes is queried with a
+        warning.
+    by
+        The name of a column of codes, such as the domain. By default all the rows are taken
+        together.
+
+    Returns
+    -------
+    A table with one row, or one for each code:
+
+    count, mean
+        The number of rows used, and their weighted mean grade.
+    deviation
+        The standard deviation, over n − 1 or its equivalent for unequal weights.
+    cv
+        The coefficient of variation: the standard deviation divided by the mean.
+    skewness
+        Above 0 if the longer tail is that of the high grades.
+    minimum, q25, median, q75, maximum
+        The extremes and the quartiles, as `quantiles` gives them.
+
+    Examples
+    --------
     >>> describe(pd.DataFrame({"au": [1, 2, 6]}), "au").round(2).iloc[:, :4]
         count  mean  deviation    cv
     au      3   3.0       2.65  0.88
@@ -59,8 +90,27 @@ def describe(
 def quantiles(
     values: ArrayLike, probabilities: ArrayLike, weights: ArrayLike | None = None
 ) -> Array:
-    """Linear between the values, each of which stands at the middle of its share of the weight.
+    """The grades below which given shares of the weight lie.
 
+    Each value stands at the middle of its share of the weight, and the result is linear between
+    them.
+
+    Parameters
+    ----------
+    values
+        The grades. Missing ones are skipped, with no warning.
+    probabilities
+        The shares, from 0 to 1: give 0.95 for the 95th percentile. One number or many.
+    weights
+        A weight for each value, such as a declustering weight. They need not sum to 1. By default
+        the values count alike.
+
+    Returns
+    -------
+    A grade for each probability.
+
+    Examples
+    --------
     >>> quantiles([1, 2, 6], [0.5, 0.75], weights=[1, 1, 2])
     array([3.33333333, 6.        ])
     """
@@ -83,11 +133,33 @@ def correlations(
 ) -> pd.DataFrame:
     """The correlation of each pair of columns, over the rows that have them all.
 
-    With `rank`, it is that of their ranks (Spearman's), which one outlier cannot sway. A column
-    that never varies has NaN.
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample or block, or a `BlockModel`.
+    values
+        The older name of `value`.
+    weights
+        A weight for each row, such as a declustering weight or a length: the name of a column, an
+        array, or a Series. By default the rows count alike, but the blocks of a `BlockModel` count
+        by volume if they differ in size. A named column that looks like codes is queried with a
+        warning.
+    rank
+        Whether to correlate the ranks (Spearman's coefficient), which one outlier cannot sway. By
+        default it is the values themselves (Pearson's).
+    value
+        The names of two columns or more.
 
+    Returns
+    -------
+    A square table of correlations, from −1 to 1. A column that never varies has NaN.
+
+    Examples
+    --------
     >>> frame = pd.DataFrame({"au": [1, 2, 3, 99], "cu": [3, 2, 1, 50]})
-    >>> [round(correlations(frame, ["au", "cu"], rank=r).au["cu"].item(), 2) for r in (False, True)]
+    >>> correlations(frame, value=["au", "cu"]).au.round(2).tolist()
+    [1.0, 1.0]
+    >>> correlations(frame, value=["au", "cu"], rank=True).au.round(2).tolist()
     [1.0, 0.2]
     """
     names = either("value", value, "values", values, ())
@@ -110,11 +182,35 @@ def correlations(
 def swaths(
     samples: Rows, value: str, along: str | float, width: float, weights: Weights | None = None
 ) -> pd.DataFrame:
-    """The `count`, summed `weight` and `mean` in each slice, by the `position` of its middle.
+    """The mean grade in each of a series of slices, to compare the trends of samples and blocks.
 
-    `along` is a column, such as "z", or an azimuth. Slices start at multiples of the `width`, so
-    those of samples and of blocks line up. Empty ones are left out.
+    Slices start at multiples of the width, so those of samples and of blocks line up. A block
+    belongs to the slice that holds its centre.
 
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample or block, or a `BlockModel`.
+    value
+        The name of the column of grades.
+    along
+        The direction in which the slices follow each other: a column, such as "z", or an azimuth in
+        degrees clockwise from north. For a rotated block model, an azimuth can follow its grid.
+    width
+        The thickness of a slice, in the unit of the coordinates.
+    weights
+        A weight for each row, such as a declustering weight or a length: the name of a column, an
+        array, or a Series. By default the rows count alike, but the blocks of a `BlockModel` count
+        by volume if they differ in size. A named column that looks like codes is queried with a
+        warning.
+
+    Returns
+    -------
+    A table with a row for each slice that is not empty: the `position` of its middle, the `count`
+    of its rows, their summed `weight` and their `mean` grade.
+
+    Examples
+    --------
     >>> swaths(pd.DataFrame({"z": [1, 2, 14], "au": [1, 3, 7]}), "au", "z", 10)
        position  count  weight  mean
     0       5.0      2     2.0   2.0

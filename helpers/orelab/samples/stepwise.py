@@ -20,16 +20,38 @@ _ENOUGH, _FEWEST = 25, 10  # Samples in a class: by default, and before a warnin
 
 
 class StepwiseScores:
-    """Turns related grades into independent normal scores, and back.
+    """The transform from several related grades to independent normal scores, and back.
 
-    The first column of `grades` gets its plain `NormalScores`. Those are cut into equally likely
-    `classes`, and the second column gets scores within each. A third is scored within each pair of
-    classes, and so on. By default there are up to 10, as many as leave about 25 samples in each.
-    `scores` has the columns and labels of `grades`. A row that lacks any grade has no scores.
+    The first grade gets its plain `NormalScores`. Those are cut into equally likely classes, and
+    the second grade gets scores within each. A third is scored within each pair of classes, and so
+    on (Leuangthong and Deutsch, 2003).
 
     The scores are independent at each sample. Nothing makes them so between samples: check their
     cross variogram.
 
+    Parameters
+    ----------
+    grades
+        A table with a column for each of two grades or more, in the order in which they are
+        transformed.
+    weights
+        A declustering weight for each row: an array, a Series, or the name of a column of the
+        table, which is then not taken as a grade. By default the rows count alike.
+    classes
+        How many classes each grade is cut into. By default there are up to 10, as many as leave
+        about 25 samples in each.
+    seed
+        Fixes the random order in which tied grades are ranked.
+
+    Attributes
+    ----------
+    scores
+        The scores, with the grades' columns and row labels. A row that lacks any grade has none.
+    classes
+        The number of classes that was used.
+
+    Examples
+    --------
     >>> grades = pd.DataFrame({"ni": np.arange(60), "fe": np.arange(60) ** 2})
     >>> transform = StepwiseScores(grades)
     >>> transform
@@ -67,7 +89,17 @@ class StepwiseScores:
         self.scores = pd.DataFrame(scores.T, grades.index, self._names)
 
     def to_values(self, scores: pd.DataFrame) -> pd.DataFrame:
-        """The back-transform. No grade goes beyond the samples of its class."""
+        """Turn scores, such as simulated ones, back into grades.
+
+        Parameters
+        ----------
+        scores
+            A table with a column of scores under the name of each grade.
+
+        Returns
+        -------
+        A table of grades with the same rows. No grade goes beyond the samples of its class.
+        """
         given = self._columns(scores, "scores")
         known, values = ~np.isnan(given.sum(axis=0)), np.full(given.shape, np.nan)
         values[:, known] = self._back(given[:, known])

@@ -14,11 +14,31 @@ from orelab.samples.statistics import known_values
 def scan_top_cuts(
     values: ArrayLike, levels: ArrayLike | None = None, weights: ArrayLike | None = None
 ) -> pd.DataFrame:
-    """For each `level`: how many samples are `cut`, the new `mean` and `cv`, and `metal_removed`.
+    """Show what each of several top cuts would do to the mean, the spread and the metal.
 
-    The metal is a fraction of the uncut, and holds if the weights are in proportion to tonnes. By
-    default, 60 levels run from the mean to the maximum.
+    Parameters
+    ----------
+    values
+        The grades. Missing ones are left out, with a warning.
+    levels
+        The top cuts to try. By default, 60 run from the mean to the maximum.
+    weights
+        A weight for each value, such as a declustering weight. They need not sum to 1. By default
+        the values count alike.
 
+    Returns
+    -------
+    A table with a row for each top cut:
+
+    level, cut
+        The top cut, and how many samples are above it.
+    mean, cv
+        The mean and the coefficient of variation of the cut grades.
+    metal_removed
+        A fraction of the uncut metal. It holds if the weights are in proportion to tonnes.
+
+    Examples
+    --------
     >>> scan_top_cuts([1, 1, 2, 16], [6]).round(2)
        level  cut  mean    cv  metal_removed
     0    6.0    1   2.5  0.95            0.5
@@ -39,12 +59,26 @@ def scan_top_cuts(
 
 
 def disintegration(values: ArrayLike, *, gap: float = 0.15, tail: float = 0.05) -> float | None:
-    """The grade at which the high tail breaks up, or None if it does not.
+    """Find the grade at which the high tail of the samples breaks up.
 
-    That is the lowest grade among the top `tail` of the samples whose next one up is more than
-    `gap` higher. Even a pure lognormal has such gaps at its very top, so this is a prompt to look
-    at the probability plot, and no proof of a second population.
+    Even a pure lognormal has gaps at its very top. So this is a prompt to look at the probability
+    plot, and no proof of a second population.
 
+    Parameters
+    ----------
+    values
+        The grades. Missing ones are left out, with a warning.
+    gap
+        A break is a step of more than this fraction from one grade to the next: 0.15 is 15 %.
+    tail
+        The share of the samples, from the top, in which to look.
+
+    Returns
+    -------
+    The grade just below the lowest break, or None if there is no break.
+
+    Examples
+    --------
     >>> disintegration([*range(1, 100), 150, 400])
     99.0
     """
@@ -57,10 +91,24 @@ def disintegration(values: ArrayLike, *, gap: float = 0.15, tail: float = 0.05) 
 
 
 def cut_for_mean(values: ArrayLike, mean: float, weights: ArrayLike | None = None) -> float | None:
-    """The top cut that brings the mean down to this one, or None if it is already no higher.
+    """Find the top cut that brings the mean grade down to a given one.
 
-    The mean to aim for might be `sichel_mean`, or that of past production.
+    Parameters
+    ----------
+    values
+        The grades. Missing ones are left out, with a warning.
+    mean
+        The mean to aim for, such as `sichel_mean` or that of past production.
+    weights
+        A weight for each value, such as a declustering weight. They need not sum to 1. By default
+        the values count alike.
 
+    Returns
+    -------
+    The top cut, or None if the mean is already no higher.
+
+    Examples
+    --------
     >>> round(cut_for_mean([1, 1, 2, 16], 2.5), 6)
     6.0
     """
@@ -77,8 +125,25 @@ def cut_for_mean(values: ArrayLike, mean: float, weights: ArrayLike | None = Non
 def metal_in_top(
     values: ArrayLike, fractions: ArrayLike = (0.1, 0.01), weights: ArrayLike | None = None
 ) -> Array:
-    """The share of the metal that lies in each of these richest fractions of the weight.
+    """The share of the metal that lies in the richest samples.
 
+    Parameters
+    ----------
+    values
+        The grades. Missing ones are left out, with a warning.
+    fractions
+        The richest shares of the weight to look at, from 0 to 1. By default they are the top 10 %
+        and the top 1 %.
+    weights
+        A weight for each value, such as a declustering weight. They need not sum to 1. By default
+        the values count alike.
+
+    Returns
+    -------
+    The share of the metal in each of those fractions, from 0 to 1.
+
+    Examples
+    --------
     >>> metal_in_top([1, 1, 2, 16], [0.25, 0.5]).round(6)
     array([0.8, 0.9])
     """

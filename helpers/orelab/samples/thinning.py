@@ -19,10 +19,26 @@ def thin(
     *,
     origin: Sequence[float] | None = None,
 ) -> pd.DataFrame:
-    """The row nearest to the centre of each occupied cell of a grid.
+    """Decluster by keeping only the sample nearest to the centre of each cell of a grid.
 
-    The grid starts from `origin`, which is by default the samples' lowest corner.
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample, with the coordinates `x`, `y` and, in 3D, `z`.
+    value
+        The name of the column of grades. Rows that lack one are left out, with a warning.
+    size
+        The side of a cell, in the unit of the coordinates: one number, or one for each axis.
+    origin
+        The coordinates of a corner of the grid. By default it is the lowest corner of the box round
+        the samples.
 
+    Returns
+    -------
+    The rows that are kept, in their order and with their labels.
+
+    Examples
+    --------
     >>> thin(pd.DataFrame({"x": [0, 4, 15], "y": 0, "au": [9, 7, 2]}), "au", 10).au.tolist()
     [7, 2]
     """
@@ -37,11 +53,27 @@ def thin(
 def remove_close(
     samples: pd.DataFrame, value: str, distance: float, by: str | None = None
 ) -> pd.DataFrame:
-    """The rows that are left when each is dropped if it is within `distance` of one kept before.
+    """Decluster by dropping each sample that lies close to one that was kept before it.
 
-    Rows are taken in the order given, so put the first, regular campaign first. With `by="hole"`,
-    a whole hole is dropped if most of its samples are that close to holes kept before.
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample, with the coordinates `x`, `y` and, in 3D, `z`. The rows
+        are taken in order, so put the first, regular campaign first.
+    value
+        The name of the column of grades. Rows that lack one are left out, with a warning.
+    distance
+        A sample nearer than this is close. It is in the unit of the coordinates.
+    by
+        A column whose groups are kept or dropped whole. With "hole", a hole is dropped if most of
+        its samples are close to holes kept before. By default each sample is judged alone.
 
+    Returns
+    -------
+    The rows that are kept, in their order and with their labels.
+
+    Examples
+    --------
     >>> remove_close(pd.DataFrame({"x": [0, 20, 3], "y": 0, "au": [9, 2, 7]}), "au", 10).au.tolist()
     [9, 2]
     """

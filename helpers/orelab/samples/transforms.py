@@ -23,8 +23,21 @@ TIES = ("neighbours", "random", "mean")
 
 
 def indicator(values: ArrayLike, threshold: float) -> Array:
-    """1 at or below the threshold and 0 above it. A missing value stays missing.
+    """Code each grade as 1 if it is at or below a threshold, and as 0 if it is above.
 
+    Parameters
+    ----------
+    values
+        The grades.
+    threshold
+        The threshold, in the same unit.
+
+    Returns
+    -------
+    An array of ones and zeros. A missing value stays missing.
+
+    Examples
+    --------
     >>> indicator([1, 2, 3, None], 2)
     array([ 1.,  1.,  0., nan])
     """
@@ -33,8 +46,25 @@ def indicator(values: ArrayLike, threshold: float) -> Array:
 
 
 def logarithms(values: ArrayLike, *, zeros: float | None = None, shift: float = 0) -> Array:
-    """ln(value + shift). A zero has no logarithm, so it needs a `shift`, or a grade as `zeros`.
+    """The natural logarithms of grades, with a stated treatment of zeros.
 
+    A zero has no logarithm, so it is refused unless `zeros` or `shift` is given.
+
+    Parameters
+    ----------
+    values
+        The grades, none of them negative.
+    zeros
+        A grade to put in the place of each zero, such as half the detection limit.
+    shift
+        A constant to add to every grade first. By default nothing is added.
+
+    Returns
+    -------
+    The logarithm of each grade plus the shift. A missing value stays missing.
+
+    Examples
+    --------
     >>> logarithms([0, 1], zeros=0.5).round(3)
     array([-0.693,  0.   ])
     """
@@ -60,18 +90,37 @@ def uniform_scores(
     neighbours: int = 8,
     seed: int | None = 0,
 ) -> "pd.Series[float]":
-    """Each sample's rank from 0 to 1: the share of the weight below it, and half of its own.
+    """Rank the samples by grade, on a scale from 0 to 1.
 
-    `weights` names a column of declustering weights. A spike of equal grades, such as zeros, is
-    ranked by one of these rules for `ties`:
+    Despiking, the default for ties, keeps a variogram's structure where ranking at random adds
+    nugget. But a score then knows a little of its neighbours' grades, which flatters a
+    cross-validation.
 
-    neighbours  by the mean grade of the nearest `neighbours` (despiking: Verly, 1984), then by lot
-    random      by lot, from `seed`
-    mean        not at all: they share the middle of the spike, so the scores are not uniform
+    Parameters
+    ----------
+    samples
+        A table with a row for each sample, with the coordinates `x`, `y` and, in 3D, `z`.
+    value
+        The name of the column of grades.
+    weights
+        A declustering weight for each row: the name of a column, an array, or a Series. By default
+        the samples count alike.
+    ties
+        How a spike of equal grades, such as zeros, is ranked. "neighbours" ranks them by the mean
+        grade round each (despiking: Verly, 1984), and then at random. "random" ranks them at
+        random. "mean" gives them all the middle of the spike, so the scores are not uniform.
+    neighbours
+        How many of the nearest samples are averaged in despiking.
+    seed
+        A whole number that fixes the random draws, or None for new ones at each call.
 
-    Despiking keeps a variogram's structure where the lot adds nugget. But a score then knows a
-    little of its neighbours' grades, which flatters a cross-validation.
+    Returns
+    -------
+    Each row's score: the share of the weight that ranks below it, and half of its own. It is NaN
+    for a row that lacks a grade or a coordinate.
 
+    Examples
+    --------
     >>> line = pd.DataFrame({"x": [0, 10, 20, 28], "y": 0, "au": [0, 0, 0, 5]})
     >>> uniform_scores(line, "au", neighbours=2).tolist()[2:]
     [0.625, 0.875]

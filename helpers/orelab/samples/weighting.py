@@ -8,7 +8,7 @@ from orelab.core.checks import require_columns
 from orelab.core.errors import InputError, listed, warn
 from orelab.core.labels import Weights, weights_in
 from orelab.files import column_names
-from orelab.files.vocabulary import DENSITY, THICKNESS
+from orelab.files.vocabulary import DENSITY, ROLES, THICKNESS
 from orelab.geometry.block_model import BlockModel, table_of
 
 Rows = pd.DataFrame | BlockModel
@@ -16,9 +16,10 @@ Rows = pd.DataFrame | BlockModel
 _MOST_CODES = 20
 # A heading with one of these words is that of an amount, however round its numbers are.
 _AMOUNTS = (
-    r"w|wts?|wgt|weights?|weighting|decl\w*|len|lengths?|widths?|heights?|m|cm|ft|met(?:re|er)s"
+    r"w|wts?|wgt|weights?|weighting|decl\w*|heights?|m|cm|ft|met(?:re|er)s"
     r"|feet|areas?|m2|vol|volumes?|m3|mass|kg|ton(?:ne)?s|tonnage|n|counts?|freq|frequency|copies"
     rf"|samples|assays|holes|blocks|pairs|peso|poids|{THICKNESS}|{DENSITY}"
+    rf"|{ROLES['length'].sure}|{ROLES['length'].likely}"
 )
 
 
@@ -63,7 +64,7 @@ def _are_like_codes(numbers: "pd.Series[float]") -> bool:
 def _is_an_amount(frame: pd.DataFrame, column: str) -> bool:
     """By its heading, or because it is the length of the row's interval."""
     heading = column_names.tidy_name(column)
-    if column_names.has_word(heading, _AMOUNTS) or column_names.is_surely(heading, "length"):
+    if column_names.has_word(heading, _AMOUNTS):
         return True
     numeric = frame.select_dtypes("number")
     tops, bottoms = (

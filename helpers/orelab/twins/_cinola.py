@@ -57,14 +57,31 @@ _BLAST = 5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CinolaTwin:
-    """One synthetic deposit, in metres and g/t, with a level surface at z = 90.
+    """One synthetic Cinola deposit, as `cinola` makes it.
 
-    collar      hole, section, x, y, z, azimuth, dip and length of the straight holes
-    assays      hole, depth_from, depth_to, x, y, z, zone and au, and whether each is truly `vein`
-    drillholes  the same as `ol.Drillholes`, for logs and sections
-    blocks      the grid of 30 × 30 × 6 m blocks, each of which lies in one zone
-    blastholes  x, y, z, zone and au of a 6 m hole in each row of `units(5)`
-    PITS        the "ultimate" and "stage one" pits, as `ol.share_inside` takes them
+    It is in metres and g/t, with a level surface at z = 90.
+
+    Attributes
+    ----------
+    seed, texture
+        The arguments that it was made with.
+    collar
+        The `hole`, `section`, `x`, `y`, `z`, `azimuth`, `dip` and `length` of the straight holes.
+    assays
+        The `hole`, `depth_from`, `depth_to`, `x`, `y`, `z`, `zone` and `au` of each assay, and
+        whether it is truly `vein`.
+    blocks
+        The grid of 30 × 30 × 6 m blocks, each of which lies in one zone.
+    blastholes
+        The `x`, `y`, `z`, `zone` and `au` of a 6 m hole in each row of `units(5)`.
+    TEXTURES
+        The textures that can be asked for.
+    ZONES
+        The names of the three zones.
+    PITS
+        The "ultimate" and "stage one" pits, as `ol.share_inside` takes them.
+    DENSITY
+        The density of the rock, in t/m³.
     """
 
     seed: int | None
@@ -82,13 +99,31 @@ class CinolaTwin:
 
     @cached_property
     def drillholes(self) -> Drillholes:
+        """The collars and assays as `ol.Drillholes`, for logs and sections."""
         intervals = self.assays[["hole", "depth_from", "depth_to", "zone", "au"]]
         return Drillholes(self.collar, None, intervals, dips="negative down")
 
     def units(self, side: int) -> pd.DataFrame:
-        """The truth of units one bench high, whose `side` divides 30; 30 gives the blocks.
+        """The true grades of mining units that are one bench, or 6 m, high.
 
-        The columns are x, y, z, zone, au, and its parts: `background`, `vein_share`, `vein_grade`.
+        Parameters
+        ----------
+        side
+            The side of a unit in metres, which must divide 30. With 30 the units are the blocks.
+
+        Returns
+        -------
+        A table with a row for each unit:
+
+        x, y, z, zone
+            Its centre, and the zone that it lies in.
+        au
+            Its true grade, in g/t.
+        background
+            The grade of the rock between the veins.
+        vein_share, vein_grade
+            The share of the unit that is vein, and the grade of that, which is NaN if there is
+            none.
         """
         if site.BLOCK % (step := require_count(side, "side")):
             raise InputError(f"side must divide {site.BLOCK}, as 2, 5 and 10 do, not be {side}.")
@@ -106,7 +141,18 @@ class CinolaTwin:
 
     @staticmethod
     def zone_of(places: pd.DataFrame | BlockModel) -> "pd.Series[str]":
-        """The zone of each row, from its x, y and z."""
+        """Find the zone in which each place lies.
+
+        Parameters
+        ----------
+        places
+            A table with the columns `x`, `y` and `z`, or a `BlockModel`, whose blocks are judged by
+            their centres.
+
+        Returns
+        -------
+        The name of each row's zone. It is missing where a coordinate is.
+        """
         return named_zones(places, site.zone_numbers, site.ZONES)
 
     def __repr__(self) -> str:
@@ -116,13 +162,31 @@ class CinolaTwin:
 def cinola(
     seed: int | None = 0, texture: str = "lognormal", *, sections: int = 23, halo: float = 0.25
 ) -> CinolaTwin:
-    """Three synthetic zones of continuous background grade and thin rich veins, drilled on 30 m.
+    """Make a synthetic twin of the Cinola gold deposit, drilled on a 30 m grid.
 
-    The background is close to a lognormal field, or in the "mosaic" `texture` has sharp-edged
-    patches with the same histogram and nearly the same variogram. `halo` is the share of its
-    continuous variance that follows the veins, in zones 1 and 2 West. Fewer `sections` make only
-    the southern end of the ground, with grades of its own, in less time.
+    It has three zones, each with a continuous background grade and thin rich veins.
 
+    Parameters
+    ----------
+    seed
+        A whole number that picks the deposit: the same one always gives the same deposit. None
+        gives a new one at each call.
+    texture
+        The pattern of the background. "lognormal" is close to a lognormal field. "mosaic" has
+        sharp-edged patches, with the same histogram and nearly the same variogram.
+    sections
+        How many of the 23 drill sections to make. Fewer make only the southern end of the ground,
+        with grades of its own, in less time.
+    halo
+        The share of the background's continuous variance that follows the veins, from 0 to 1, in
+        zones 1 and 2 West.
+
+    Returns
+    -------
+    A `CinolaTwin`, with its samples and its true grades.
+
+    Examples
+    --------
     >>> cinola(seed=1, sections=2).units(30).shape
     (420, 8)
     """

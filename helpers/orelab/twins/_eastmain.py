@@ -33,15 +33,34 @@ _STEP = 2
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EastmainTwin:
-    """One synthetic vein. x and y are in metres in `PLANE`, along the strike and down the dip.
+    """One synthetic Eastmain vein, as `eastmain` makes it.
 
-    collar, survey, assay   the drilling as a mine keeps it, in east, north and elevation
-    intercepts   what those tables give: section, x, y, true thickness, grade and accumulation
-    vein_assays  the hole, length and au of the assays inside the vein
-    channels     the adit's samples: x, y, thickness, grade and accumulation
-    grid         the 10 m blocks that touch the boundary
-    blocks       their parts inside it
-    truth        each block's true thickness and accumulation
+    Grades are in g/t. `x` and `y` are in metres in the vein's `PLANE`, along the strike and down
+    the dip. `collar`, `survey` and `assay` are the drilling as a mine keeps it.
+
+    Attributes
+    ----------
+    seed, texture
+        The arguments that it was made with.
+    intercepts
+        What the drilling gives for each hole: `section`, `x`, `y`, true `thickness`, `grade` and
+        `accumulation`.
+    vein_assays
+        The `hole`, `length` and `au` of the assays inside the vein.
+    channels
+        The adit's samples: `x`, `y`, `thickness`, `grade` and `accumulation`.
+    grid
+        The 10 m blocks that touch the boundary.
+    blocks
+        The parts of those blocks that are inside it.
+    truth
+        Each block's true `thickness` and `accumulation`.
+    TEXTURES
+        The textures that can be asked for.
+    PLANE, BOUNDARY
+        The plane of the vein, and the outline of the deposit in that plane.
+    DENSITY
+        The density of the rock, in t/m³.
     """
 
     seed: int | None
@@ -65,14 +84,17 @@ class EastmainTwin:
 
     @property
     def collar(self) -> pd.DataFrame:
+        """The collar table: `hole`, `section`, `east`, `north`, elevation `rl` and depth `eoh`."""
         return self._tables[0]
 
     @property
     def survey(self) -> pd.DataFrame:
+        """The survey table: `hole`, `depth`, `azimuth` and `dip`, which is negative downwards."""
         return self._tables[1]
 
     @property
     def assay(self) -> pd.DataFrame:
+        """The assay table, of the vein and its walls: `hole`, `from`, `to`, `au` and `rock`."""
         return self._tables[2]
 
     def __repr__(self) -> str:
@@ -80,10 +102,26 @@ class EastmainTwin:
 
 
 def eastmain(seed: int | None = 0, texture: str = "lognormal") -> EastmainTwin:
-    """A gently undulating synthetic vein with erratic high grades, drilled on sections.
+    """Make a synthetic twin of Eastmain's A vein, drilled on sections.
 
-    The textures are those of `poura`. The holes meet the vein at the same places for every seed.
+    The vein undulates gently and has erratic high grades. The holes meet it at the same places for
+    every seed.
 
+    Parameters
+    ----------
+    seed
+        A whole number that picks the deposit: the same one always gives the same deposit. None
+        gives a new one at each call.
+    texture
+        The pattern of the grades: "lognormal", which is multi-Gaussian, or "shoots", which has
+        sharp-edged patches.
+
+    Returns
+    -------
+    An `EastmainTwin`, with its samples and its true grades.
+
+    Examples
+    --------
     >>> eastmain(seed=1).assay.columns.tolist()
     ['hole', 'from', 'to', 'au', 'rock']
     """

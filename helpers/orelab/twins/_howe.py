@@ -9,14 +9,35 @@ from orelab.estimation.search import SampleLists
 
 
 def howe_grades(samples: pd.DataFrame, lists: SampleLists, cut: float = 57) -> pd.DataFrame:
-    """ACA Howe's estimate of each block, from the `grade` and `thickness` of its listed samples.
+    """Estimate blocks by ACA Howe's method, that of Poura's feasibility study (Roy, 2000).
 
-    thickness     the plain mean
-    uncut         the mean of grade × thickness, over that thickness
-    cut_average   the same after cutting the grades to `cut`
-    log_average   the geometric mean of cut grade × thickness, over that thickness
-    grade         the mean of the last two, which is what the study reported
+    Parameters
+    ----------
+    samples
+        A table with the `grade` and `thickness` of each sample. Those that are listed must have
+        both above zero.
+    lists
+        The samples that belong to each block, as `ol.SampleLists`.
+    cut
+        The top cut, in the unit of the grades. The default is the study's 57 g/t.
 
+    Returns
+    -------
+    A table with a row for each block:
+
+    thickness
+        The plain mean of its samples' thicknesses.
+    uncut
+        The mean of grade × thickness, divided by that thickness.
+    cut_average
+        The same, after the top cut.
+    log_average
+        The geometric mean of cut grade × thickness, divided by that thickness.
+    grade
+        The mean of the last two, which is what the study reported.
+
+    Examples
+    --------
     >>> samples = pd.DataFrame({"grade": [1, 100], "thickness": [2, 2]})
     >>> howe_grades(samples, SampleLists({"a": [0, 1]}), cut=49)
        thickness  uncut  cut_average  log_average  grade

@@ -43,14 +43,29 @@ _ZEROS, _STEP = 0.35, 0.001
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ManhattanTwin:
-    """One synthetic pit, in feet and oz/t. x runs along the strike, and the zones dip towards −y.
+    """One synthetic Manhattan pit, as `manhattan` makes it.
 
-    composites  hole, x, y, z, zone and au of the 20 ft exploration composites
-    blastholes  x, y, z, zone and au on two benches, and the `true` grade that each one sampled
-    truth       x, y, z, zone and au of every piece of 5 × 5 × 20 ft, which stands for a sample
-    PANELS      the 100 × 100 × 20 ft panels of those two benches, of PANEL_TONS each
-    FAULT       the plane of the Little Grey fault, with the fault zone on its upper side
-    ANGLES      the azimuth and rake that lay an Ellipsoid, or Blocks, in that plane
+    It is in feet and oz/t. x runs along the strike, and the zones dip towards −y.
+
+    Attributes
+    ----------
+    seed, texture
+        The arguments that it was made with.
+    composites
+        The `hole`, `x`, `y`, `z`, `zone` and `au` of the 20 ft exploration composites.
+    blastholes
+        The `x`, `y`, `z`, `zone` and `au` of the blastholes on two benches, and the `true` grade
+        that each one sampled.
+    TEXTURES
+        The textures that can be asked for.
+    ZONES
+        The names of the three zones.
+    PANELS, PANEL_TONS
+        The 100 × 100 × 20 ft panels of those two benches, and the tons in each.
+    FAULT
+        The plane of the Little Grey fault, with the fault zone on its upper side.
+    ANGLES
+        The azimuth and rake that lay an `ol.Ellipsoid`, or `ol.Blocks`, in that plane.
     """
 
     seed: int | None
@@ -68,12 +83,27 @@ class ManhattanTwin:
 
     @cached_property
     def truth(self) -> pd.DataFrame:
+        """The `x`, `y`, `z`, `zone` and true grade `au` of every piece of the pit.
+
+        A piece measures 5 × 5 × 20 ft, and stands for a sample.
+        """
         zone = pd.Categorical.from_codes(pit.piece_zones(), pd.Index(pit.ZONES))
         return pit.PIECES.to_frame().assign(zone=zone, au=self._grades)
 
     @staticmethod
     def zone_of(places: pd.DataFrame | BlockModel) -> "pd.Series[str]":
-        """The zone of each row, from its x, y and z."""
+        """Find the zone in which each place lies.
+
+        Parameters
+        ----------
+        places
+            A table with the columns `x`, `y` and `z`, or a `BlockModel`, whose blocks are judged by
+            their centres.
+
+        Returns
+        -------
+        The name of each row's zone. It is missing where a coordinate is.
+        """
         return named_zones(places, pit.zone_numbers, pit.ZONES)
 
     def __repr__(self) -> str:
@@ -83,13 +113,29 @@ class ManhattanTwin:
 def manhattan(
     seed: int | None = 0, texture: str = "lognormal", *, blasthole_error: float = 0.5
 ) -> ManhattanTwin:
-    """Three synthetic zones about a dipping fault, drilled on 70 ft and blasted on 15 ft.
+    """Make a synthetic twin of Manhattan's West Pit, drilled on 70 ft and blasted on 15 ft.
 
-    In each zone a grade is a lognormal value less a small constant, or zero if that is negative.
-    The logarithms are a Gaussian field, or in the "lenses" `texture` a mosaic of sharp-edged
-    lenses with the same histogram and nearly the same variogram. `blasthole_error` is the
-    coefficient of variation of a blasthole's sampling error, which has no bias.
+    It has three zones about a dipping fault. In each, a grade is a lognormal value less a small
+    constant, or zero if that is negative.
 
+    Parameters
+    ----------
+    seed
+        A whole number that picks the deposit: the same one always gives the same deposit. None
+        gives a new one at each call.
+    texture
+        The pattern of the logarithms. "lognormal" is a Gaussian field. "lenses" is a mosaic of
+        sharp-edged lenses, with the same histogram and nearly the same variogram.
+    blasthole_error
+        The coefficient of variation of a blasthole's sampling error, which has no bias: 0.5 is
+        50 %.
+
+    Returns
+    -------
+    A `ManhattanTwin`, with its samples and its true grades.
+
+    Examples
+    --------
     >>> manhattan(seed=1).composites.zone.value_counts().tolist()
     [790, 431, 165]
     """

@@ -27,14 +27,35 @@ _COLUMNS, _ROWS = RIGHT - LEFT + 1, LEVELS[-1] - LEVELS[0] + 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PouraTwin:
-    """One synthetic deposit. x runs north along strike and y is elevation, both in metres.
+    """One synthetic Poura vein, as `poura` makes it.
 
-    samples   line, x, y, grade (g/t) and thickness (m) of the channel samples
-    lines     the ends of each line of samples, and their number
-    blocks    the 62 remnants, whose outlines are invented, with points 1 m apart
-    lists     each block's own samples: those within 2 m of the rectangle round it
-    truth     each block's true area, thickness, tonnes, grade and metal (g). `grade` is metal over
-              tonnes; `plain_grade` is the mean over the area, with no weighting by thickness
+    It lies on a longitudinal section: x runs north along the strike and y is the elevation, both in
+    metres.
+
+    Attributes
+    ----------
+    seed, texture
+        The arguments that it was made with.
+    samples
+        The `line`, `x`, `y`, `grade` (g/t) and `thickness` (m) of the channel samples.
+    lines
+        The ends of each line of samples, and their number.
+    blocks
+        The 62 remnants, whose outlines are invented, with points 1 m apart.
+    lists
+        Each block's own samples: those within 2 m of the rectangle round it.
+    truth
+        Each block's true `area`, `thickness`, `tonnes`, `grade` and `metal` (g). `grade` is metal
+        over tonnes. `plain_grade` is the mean over the area, with no weighting by thickness.
+    TEXTURES
+        The textures that can be asked for.
+    DIP, DENSITY
+        The dip of the vein in degrees, and its density in t/m³.
+    THICKNESS_MODEL, GRADE_MODEL
+        The variogram models that the twin is made with.
+    PUBLISHED_GRADE_MODEL
+        The source's model, which is valid on a line only. `GRADE_MODEL` is a fit to it that holds
+        in a plane.
     """
 
     seed: int | None
@@ -64,11 +85,25 @@ class PouraTwin:
 
 
 def poura(seed: int | None = 0, texture: str = "lognormal") -> PouraTwin:
-    """A synthetic vein with Poura's histograms and along-strike variograms.
+    """Make a synthetic twin of the Poura vein, with its histograms and along-strike variograms.
 
-    The grades have one of two textures: "lognormal", which is multi-Gaussian, or "shoots", which
-    has sharp-edged patches. The workings and the sample positions are the same for every seed.
+    The workings and the positions of the samples are the same for every seed.
 
+    Parameters
+    ----------
+    seed
+        A whole number that picks the deposit: the same one always gives the same deposit. None
+        gives a new one at each call.
+    texture
+        The pattern of the grades: "lognormal", which is multi-Gaussian, or "shoots", which has
+        sharp-edged patches.
+
+    Returns
+    -------
+    A `PouraTwin`, with its samples and its true grades.
+
+    Examples
+    --------
     >>> twin = poura(seed=1)
     >>> len(twin.samples), len(twin.blocks)
     (3232, 62)

@@ -45,6 +45,17 @@ __all__ = [
 def finish(study: Study) -> Study:
     """Run the steps that are left, each with its own first choices.
 
+    Parameters
+    ----------
+    study
+        What `read` or any later step returned.
+
+    Returns
+    -------
+    A new `Study` that has been through every step, and so has its `resource`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))

@@ -23,11 +23,25 @@ _Compared = dict[str, tuple[pd.DataFrame, pd.DataFrame]]
 
 
 def validate(study: Study, tolerance: float = 0.05) -> Study:
-    """Run `check_model` on the whole and on each domain, and cross-validate by hole.
+    """Check the estimate against the samples, as a whole and in each domain.
 
-    `warnings` has a sentence for each check that fails in the whole, or in a domain that holds a
-    twentieth of the metal or more.
+    It runs `ol.check_model`, and cross-validates by leaving out each hole. A check that fails gives
+    a warning if it concerns the whole, or a domain that holds a twentieth of the metal or more.
 
+    Parameters
+    ----------
+    study
+        What `estimate` or a later step returned.
+    tolerance
+        How far the blocks' mean grade may be from that of their nearest samples, as a fraction:
+        0.05 is 5 %.
+
+    Returns
+    -------
+    A new `Study` with its `checks`, `comparison` and `warnings`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))

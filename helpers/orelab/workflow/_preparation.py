@@ -22,10 +22,27 @@ _MOST_COMPOSITES, _FEWEST_TO_CUT = 40_000, 30
 
 
 def composite(study: Study, length: float | None = None, unassayed: float | None = None) -> Study:
-    """Make `samples` of equal length, none of which crosses a domain. Points are kept as they are.
+    """Make samples of equal length, none of which crosses a domain.
 
-    Core with no assay gets the grade `unassayed`. With None, the ground nearest to it is left out.
+    Points are kept as they are, and take neither `length` nor `unassayed`.
 
+    Parameters
+    ----------
+    study
+        What `set_units` or a later step returned.
+    length
+        The length of a composite, in the study's length unit. By default it is the length that four
+        assays in five do not exceed, or a multiple of that if there are very many.
+    unassayed
+        The grade of core that has no assay, such as 0. By default the ground nearest to such core
+        is not estimated.
+
+    Returns
+    -------
+    A new `Study` with its `samples`, `domains` and `spacing`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> study = workflow.read("v", samples=datasets.load("walker_lake"))
     >>> workflow.composite(workflow.set_units(study)).samples.columns.tolist()
@@ -143,8 +160,22 @@ def _within(points: pd.DataFrame, intervals: pd.DataFrame) -> np.ndarray:
 
 
 def decluster(study: Study, cell: float | None = None) -> Study:
-    """Give the samples a `weight`, by cells within each domain, and describe them.
+    """Give the samples declustering weights, by cells within each domain, and describe them.
 
+    Parameters
+    ----------
+    study
+        What `composite` or a later step returned.
+    cell
+        The side of a cell in plan, in the study's length unit. By default it is the spacing of the
+        sparser holes.
+
+    Returns
+    -------
+    A new `Study` with its `statistics`, and a `weight` in its `samples`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> study = workflow.read("v", samples=datasets.load("walker_lake"))
     >>> study = workflow.composite(workflow.set_units(study))
@@ -173,8 +204,23 @@ def decluster(study: Study, cell: float | None = None) -> Study:
 
 
 def cut(study: Study, top_cut: float | bool | Mapping[Any, float | bool] | None = None) -> Study:
-    """Cut each domain's `grade`, and keep it as `uncut`. False cuts nothing.
+    """Apply a top cut to the grades of each domain.
 
+    Parameters
+    ----------
+    study
+        What `decluster` or a later step returned.
+    top_cut
+        A grade, False for no cut, or a dict of those by domain. By default a domain is cut where
+        its high tail breaks up, but not below its 98th percentile, and only if it has 30 samples
+        and a coefficient of variation above 1.
+
+    Returns
+    -------
+    A new `Study` with its `top_cuts`. In its `samples`, `grade` is cut and `uncut` is the original.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> study = workflow.read("v", samples=datasets.load("walker_lake"))
     >>> study = workflow.composite(workflow.set_units(study))

@@ -46,14 +46,35 @@ def read(
     limit: Any = None,
     options: Mapping[str, Any] | None = None,
 ) -> Study:
-    """Read a table of `samples` if one is given, or else drillholes, from files or DataFrames.
+    """Start a study: read and check drillholes, or a table of samples.
 
-    grade         the column to estimate
-    domain        a column of codes. None takes one named domain or zone, and False takes none
-    domain_table  further intervals down the holes, such as lithology; `domain` may name it too
-    limit         an OBJ or STL solid, a file of outlines, or any mask of `share_inside`
-    options       for the readers, as in {"dips": "positive down", "replace": {"BDL": 0}}
+    Each table is a file or a DataFrame.
 
+    Parameters
+    ----------
+    grade
+        The name of the column to estimate.
+    collar, survey, assay
+        The drillhole tables. The survey may be left out, as for `ol.Drillholes`.
+    samples
+        A table of points with their coordinates. If it is given, no drillhole table is read.
+    domain
+        The name of a column of codes. By default it is one named like domain or zone, or the
+        likeliest of the `domain_table`. False estimates all the rock as one domain.
+    domain_table
+        Further intervals down the holes, such as lithology. It may also be given as `domain`.
+    limit
+        The ground to estimate: an OBJ or STL solid, a file of outlines, or any mask that
+        `ol.share_inside` takes. By default it is all the drilled volume.
+    options
+        Options for the readers, as in `{"dips": "positive down", "replace": {"BDL": 0}}`.
+
+    Returns
+    -------
+    A `Study` with its `inputs`, `problems`, `holes` and `grade`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> study = workflow.read("v", samples=datasets.load("walker_lake"))
     >>> study.choices.set_index("parameter").value.to_dict()

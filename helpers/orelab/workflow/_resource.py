@@ -23,8 +23,22 @@ _CLOSE = 30  # Metres: no wider spacing is called Measured unasked.
 
 
 def tabulate(study: Study, cutoffs: Sequence[float] | None = None) -> Study:
-    """The `grade_tonnage` of whole blocks, whatever their class, with metal in its usual unit.
+    """Make the grade-tonnage table of whole blocks, whatever their class.
 
+    Parameters
+    ----------
+    study
+        What `validate` or a later step returned.
+    cutoffs
+        The cut-offs, in the study's grade unit. By default they are round steps over the blocks'
+        grades.
+
+    Returns
+    -------
+    A new `Study` with its `grade_tonnage`, in which the metal is in its usual unit.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))
@@ -60,11 +74,28 @@ def reported_mass(study: Study, blocks: pd.DataFrame) -> "pd.Series[float]":
 def classify(
     study: Study, cutoff: float | None = None, class_spacings: Sequence[float] | None = None
 ) -> Study:
-    """Class the blocks by drill spacing, remove the spots, and make the `resource` table.
+    """Class the blocks by drill spacing, remove isolated spots, and state the resource.
 
-    `class_spacings` are the widest for Measured, Indicated and Inferred; 0 leaves a class empty. A
-    domain with a borrowed variogram is at best Inferred.
+    A domain with a borrowed variogram is at best Inferred.
 
+    Parameters
+    ----------
+    study
+        What `tabulate` or a later step returned.
+    cutoff
+        The cut-off of the resource, in the study's grade unit. By default it is the tabulated one
+        nearest to the blocks' lower quartile, which is not an economic cut-off.
+    class_spacings
+        The widest drill spacings for Measured, Indicated and Inferred, in the study's length unit.
+        0 leaves a class empty. By default they follow from the spacings at which most blocks are
+        well estimated.
+
+    Returns
+    -------
+    A new `Study` with its `cutoff` and `resource`, and a `class` in its `blocks`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))

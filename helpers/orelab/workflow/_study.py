@@ -115,8 +115,58 @@ class _Result(Generic[Value]):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Study:
-    """The state of an estimate. Start one with `read`. docs/workflow.md lists what it holds.
+    """The state of an estimate, with the record of how it was decided. Start one with `read`.
 
+    Each step returns a new study. Asking for a result before its step has run raises an error that
+    names the step. Tables come as copies, so changing one does not change the study.
+
+    Attributes
+    ----------
+    inputs
+        The name, size and SHA-256 checksum of each file that was read.
+    problems
+        The rows of the drillhole tables that were changed, left out or found doubtful.
+    holes
+        The `ol.Drillholes`, or None if the samples are points.
+    grade
+        The name of the column that is estimated.
+    length_unit, grade_unit
+        The units of every length and grade in the study.
+    samples
+        The composites or points: their coordinates, `hole`, `domain`, `grade` and `length`, and
+        later their `weight` and `uncut` grade.
+    domains
+        The names of the domains.
+    spacing
+        The drill spacing in most of the ground.
+    statistics
+        Each domain's holes and samples, its plain and declustered means, its coefficient of
+        variation and its highest grade.
+    top_cuts
+        Each domain's top cut, the samples cut, the cut mean and the share of the metal removed.
+    models, searches
+        Each domain's variogram model and `ol.Search`, as dicts.
+    targets
+        The geometry of the blocks, as `ol.Blocks`.
+    blocks
+        A DataFrame with each block's centre, `domain` and `tonnes`, and later the columns of
+        `ol.krige` and its `class`.
+    neighbourhoods
+        The mean slope, efficiency and negative weights of each search that was tried.
+    checks
+        The result of `ol.check_model`, for the whole model and for each domain.
+    comparison
+        The mean grades of blocks and samples, and the scores of the cross-validation, for the whole
+        model and for each domain.
+    warnings
+        A sentence for each failed check that matters.
+    grade_tonnage
+        The tonnes, grade and metal above each cut-off.
+    cutoff, resource
+        The cut-off of the resource, and the tonnes, grade and metal of each class above it.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> study = workflow.read("v", samples=datasets.load("walker_lake"))
     >>> study.grade, study.notes
@@ -176,7 +226,7 @@ class Study:
 
     @property
     def notes(self) -> list[str]:
-        """Everything that was dropped, merged or assumed on the way."""
+        """A sentence for everything that was dropped, merged or assumed on the way."""
         return [str(note) for note in self._notes]
 
     @property

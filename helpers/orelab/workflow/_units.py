@@ -26,21 +26,30 @@ def set_units(
     density: float | str | Mapping[Any, float] | None = None,
     thickness: float | str | None = None,
 ) -> Study:
-    """State the units. Grades in ppb are converted, and so is a thickness in another unit.
+    """State the units, the density and, in 2D, the thickness.
+
+    Grades in ppb are converted, and so is a thickness in another unit than the coordinates.
 
     Parameters
     ----------
     study
-        What `read` returned.
+        What `read` or a later step returned.
     length_unit
-        "m" or "ft", for coordinates and depths alike. By default, what the headings say.
+        "m" or "ft", for coordinates and depths alike. By default it is what the headings say, or
+        else a guess.
     grade_unit
-        The unit that the file's numbers are in: "%", "ppm", "g/t", "ppb", or "oz/t" for troy
-        ounces in a short ton. By default, what the heading says.
+        The unit that the file's numbers are in: "%", "ppm", "g/t", "ppb", or "oz/t" for troy ounces
+        in a short ton. By default it is what the heading says, or else a guess.
     density
-        In t/m³ whatever the length unit: a number, a dict by domain, or a column.
+        In t/m³ whatever the length unit: a number, a dict by domain, or the name of a column. By
+        default it comes from a column named like a density, or else is 2.7.
     thickness
-        That of 2D samples, at right angles to their plane: a number or a column.
+        That of 2D samples, at right angles to their plane: a number or the name of a column. By
+        default it is a column named like a thickness, or else 1.
+
+    Returns
+    -------
+    A new `Study` with its `length_unit` and `grade_unit`.
 
     Examples
     --------

@@ -38,11 +38,24 @@ class Fit(NamedTuple):
 def fit_variograms(
     study: Study, model: Model | str | Mapping[Any, Model | str | None] | None = None
 ) -> Study:
-    """Fit each domain's normal scores with `automatic_variogram`, and go back to cut grades.
+    """Give each domain a variogram model of its cut grades.
 
-    A `model` of the cut grades, or its text, or a dict of them by domain, is used as it is. A small
-    domain borrows the model that is fitted to the scores of all the domains together.
+    Parameters
+    ----------
+    study
+        What `cut` or a later step returned.
+    model
+        A model of the cut grades, or its text, or a dict of those by domain. It is used as it is.
+        By default `ol.automatic_variogram` fits each domain's normal scores, and the model is taken
+        back to grades. A small domain then borrows the one that is fitted to the scores of all the
+        domains together.
 
+    Returns
+    -------
+    A new `Study` with its `models`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> study = workflow.read("v", samples=datasets.load("walker_lake"))
     >>> study = workflow.cut(workflow.decluster(workflow.composite(workflow.set_units(study))))

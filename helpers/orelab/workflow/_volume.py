@@ -28,11 +28,29 @@ _MOST_CELLS, _MOST_UNASKED = 10_000_000, 2_000_000  # In the box round the sampl
 def lay_out_blocks(
     study: Study, block_size: float | Sequence[float] | None = None, reach: float | None = None
 ) -> Study:
-    """Keep the blocks of the drilled volume, and give each the domain of its nearest sample.
+    """Fill the drilled volume with blocks, and give each the domain of its nearest sample.
 
     A block is kept if it touches the samples' convex hull, lies within `reach` of a sample, is no
     nearer to unassayed core, and is not above the collars. A `limit` given to `read` then trims it.
 
+    Parameters
+    ----------
+    study
+        What `fit_variograms` or a later step returned.
+    block_size
+        The side of a block, in the study's length unit: one number, or one for each axis. By
+        default it is half the drill spacing in plan, and a likely bench in height.
+    reach
+        How far a block may be from the nearest sample, in the same unit. It is shortened up and
+        down if the grades lie in layers. By default it is enough to fill in between the sparser
+        holes.
+
+    Returns
+    -------
+    A new `Study` with its `targets`, and `blocks` that have a `domain` and `tonnes`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))

@@ -36,23 +36,25 @@ class Drillholes:
     Parameters
     ----------
     collar, survey, assay
-        Each is a DataFrame or a file. With no survey, holes follow the azimuth and dip of the
-        collar table or of the assay table, or else are vertical.
+        The three tables, each a DataFrame or a file. With no survey, holes follow the azimuth and
+        dip of the collar table or of the assay table, or else are vertical.
     *others
         Further tables of intervals, such as lithology. They are merged with the assays.
     dips
-        "negative down", "positive down", or "from vertical" if 0 is straight down. By default the
-        sign is inferred.
+        How the dips are written: "negative down", "positive down", or "from vertical" if 0 is
+        straight down. By default the sign is inferred, with a warning.
     columns
-        Overrides what is recognised, table by table, as in {"collar": {"x": "local_e"}}.
+        Overrides the columns that are recognised, table by table, as in `{"collar": {"x":
+        "local_e"}}`.
     feet
-        The coordinates and depths that are in feet while the others are in metres. They are
-        converted to metres. It is needed only if the headings mix units and do not give each one.
+        The names of the coordinates and depths that are in feet while the others are in metres.
+        They are converted to metres. It is needed only if the headings mix units and do not give
+        each one.
     misplaced
         What to do with a hole whose collar is far from the rest, or has 0 for a coordinate that
-        cannot be 0: "keep" it or "drop" it. Either way it is listed in `problems`.
+        cannot be 0: "keep" it (the default) or "drop" it. Either way it is listed in `problems`.
     **options
-        Those of `read_table`. Here `sheet` can be a dict by table, as in {"assay": "Leyes"}.
+        Those of `read_table`. Here `sheet` can be a dict by table, as in `{"assay": "Leyes"}`.
 
     Examples
     --------
@@ -120,7 +122,39 @@ class Drillholes:
         misplaced: str = "keep",
         **options: Unpack[Reading],
     ) -> Self:
-        """The same as `Drillholes(...)`. For one workbook, give its path for each table."""
+        """Read drillholes from files. It is the same as calling `Drillholes` itself.
+
+        For one workbook, give its path for each table.
+
+        Parameters
+        ----------
+        collar, survey, assay
+            The three tables, each a DataFrame or a file. With no survey, holes follow the azimuth
+            and dip of the collar table or of the assay table, or else are vertical.
+        *others
+            Further tables of intervals, such as lithology. They are merged with the assays.
+        dips
+            How the dips are written: "negative down", "positive down", or "from vertical" if 0 is
+            straight down. By default the sign is inferred, with a warning.
+        columns
+            Overrides the columns that are recognised, table by table, as in `{"collar": {"x":
+            "local_e"}}`.
+        feet
+            The names of the coordinates and depths that are in feet while the others are in metres.
+            They are converted to metres. It is needed only if the headings mix units and do not
+            give each one.
+        misplaced
+            What to do with a hole whose collar is far from the rest, or has 0 for a coordinate that
+            cannot be 0: "keep" it (the default) or "drop" it. Either way it is listed in
+            `problems`.
+        **options
+            Those of `read_table`. Here `sheet` can be a dict by table, as in `{"assay": "Leyes"}`.
+
+        Returns
+        -------
+        The checked `Drillholes`. Their `problems` list what was changed, left out or found
+        doubtful.
+        """
         own: dict[str, Any] = {
             "dips": dips,
             "columns": columns,
@@ -163,12 +197,15 @@ class Drillholes:
 
     @property
     def collar(self) -> pd.DataFrame:
-        """hole, x, y, z, total_depth and any other columns, a row for each hole."""
+        """A row for each hole, with `hole`, `x`, `y`, `z`, `total_depth` and any other columns."""
         return self._collar.copy()
 
     @property
     def survey(self) -> pd.DataFrame:
-        """hole, depth, azimuth and dip of the readings in use. Dips are negative downwards."""
+        """The `hole`, `depth`, `azimuth` and `dip` of the readings in use.
+
+        Dips are negative downwards, however they were written.
+        """
         return _public(self._survey)
 
     @property
@@ -185,7 +222,11 @@ class Drillholes:
 
     @property
     def problems(self) -> pd.DataFrame:
-        """table, hole, row, problem and action. `row` counts from 1, or is a frame's label."""
+        """The rows that were changed, left out or found doubtful.
+
+        Each has its `table`, `hole`, `row`, `problem` and the `action` taken. `row` counts from 1
+        in a file, and is the row's label in a DataFrame.
+        """
         return self._problems.copy()
 
     @property
@@ -234,7 +275,19 @@ class Drillholes:
         return numbers
 
     def locate(self, hole: ArrayLike, depth: ArrayLike) -> pd.DataFrame:
-        """x, y and z at these depths. Give one hole, or one for each depth."""
+        """Find the coordinates of points down the holes.
+
+        Parameters
+        ----------
+        hole
+            The name of one hole, or a name for each depth.
+        depth
+            The distance from the collar along the hole: one number or many.
+
+        Returns
+        -------
+        A table with the `x`, `y` and `z` of each point.
+        """
         require_matching(hole=hole, depth=depth)
         depths = require_array(depth, "depth", negative=False)
         if np.isnan(depths).any():
@@ -246,7 +299,17 @@ class Drillholes:
         )
 
     def traces(self, step: float = 5) -> pd.DataFrame:
-        """hole, depth, x, y and z from each collar to the end of its hole, about `step` apart."""
+        """Points along each hole, from its collar to its end, for drawing it.
+
+        Parameters
+        ----------
+        step
+            About how far apart the points are, in the unit of the depths.
+
+        Returns
+        -------
+        A table with the `hole`, `depth`, `x`, `y` and `z` of each point.
+        """
         count, depth = len(self), self._collar.total_depth.to_numpy()
         parts = compositing.by_length(
             Spans(np.arange(count), np.zeros(count), depth),
@@ -269,16 +332,43 @@ class Drillholes:
         min_coverage: float = 0,
         unassayed: float | None = None,
     ) -> pd.DataFrame:
-        """Mean grades over equal lengths, with hole, depth_from, depth_to, length, x, y and z.
+        """Average the assays over equal lengths down each hole, starting at its first assay.
 
-        Compositing starts at a hole's first assay, and afresh wherever the column `by` changes.
-        Means are weighted by length, and by the column `density` if one is named. `length` in the
-        result is the length that was assayed, and x, y, z are halfway along the composite.
+        Parameters
+        ----------
+        value
+            The name of the column of grades, or a list of several.
+        length
+            The length of a composite, in the unit of the depths.
+        by
+            A column of codes, such as the domain. A new composite starts wherever it changes. By
+            default codes are ignored.
+        density
+            A column of densities, so that the grades are weighted by mass. By default they are
+            weighted by length alone.
+        residual
+            What to do with the short piece that is left at the end. "keep" makes it a composite.
+            "merge" adds it to the one above if it is under half the length. "spread" shares it
+            among them all. "drop" leaves it out, with a warning.
+        min_coverage
+            A composite is left out if less than this share of `length`, from 0 to 1, has an assay.
+            By default only those with no assay are.
+        unassayed
+            The grade to give to gaps and to intervals with no assay, such as 0. By default they do
+            not count.
 
-        residual      what is left at the end: "keep" it; "merge" it into the one above if it is
-                      under half the length; "spread" it over them all; or "drop" it
-        min_coverage  leave out composites with less than this share of `length` assayed
-        unassayed     a grade for gaps and empty intervals, which otherwise do not count
+        Returns
+        -------
+        A table with a row for each composite. Beside the grades, and the columns `by` and `density`
+        if they were named, it has:
+
+        hole, depth_from, depth_to
+            Where the composite lies in its hole.
+        length
+            The length that was assayed. With several grades, each also has its own, such as
+            `au_length`.
+        x, y, z
+            The point halfway along it.
         """
         require_choice(residual, "residual", compositing.RESIDUALS)
         assays = Assays(self._require_intervals(), value, by, density, unassayed)
@@ -300,9 +390,35 @@ class Drillholes:
         min_coverage: float = 0,
         unassayed: float | None = None,
     ) -> pd.DataFrame:
-        """As `composite`, but cut at elevations `height` apart, of which `base` is one.
+        """Average the assays over each bench that a hole passes through.
 
-        `bench` is the elevation of the composite's floor. Flat holes make long composites.
+        Flat holes make long composites.
+
+        Parameters
+        ----------
+        value
+            The name of the column of grades, or a list of several.
+        height
+            The height of a bench, in the unit of the coordinates.
+        base
+            The elevation of the floor of any one bench.
+        by
+            A column of codes, such as the domain. A new composite starts wherever it changes. By
+            default codes are ignored.
+        density
+            A column of densities, so that the grades are weighted by mass. By default they are
+            weighted by length alone.
+        min_coverage
+            A composite is left out if its assayed length is less than this share, from 0 to 1, of
+            its own length or of the bench's height, whichever is more. By default only those with
+            no assay are.
+        unassayed
+            The grade to give to gaps and to intervals with no assay, such as 0. By default they do
+            not count.
+
+        Returns
+        -------
+        The table of `composite`, with also the elevation of each composite's floor, as `bench`.
         """
         height, base = require_positive(height, "height"), require_number(base, "base")
         assays = Assays(self._require_intervals(), value, by, density, unassayed)
@@ -321,12 +437,33 @@ class Drillholes:
         max_gap: float = 0,
         unassayed: float | None = None,
     ) -> pd.DataFrame:
-        """A composite for each passage of a hole through a vein.
+        """Make one composite for each passage of a hole through a vein.
 
-        The vein is the intervals `within` some codes, as in {"rock": "QV"}, or those at or above a
-        `cutoff`, or both. Parts up to `max_gap` apart are joined, with what lies between. Given the
-        vein's `plane`, the result has its true `thickness` and the `accumulation`, which is grade ×
-        thickness. An intercept with no assay has a missing grade.
+        Say what the vein is by `within`, by `cutoff`, or by both, when an interval must meet both.
+
+        Parameters
+        ----------
+        value
+            The name of the column of grades.
+        plane
+            The vein's `Plane`, which is needed for true thicknesses.
+        within
+            The logged codes of the vein, by column, as in `{"rock": "QV"}` or `{"rock": ["QV",
+            "BX"]}`.
+        cutoff
+            The vein is the intervals at or above this grade.
+        max_gap
+            Parts up to this far apart down the hole are joined, with what lies between. By default
+            only those that touch are.
+        unassayed
+            The grade to give to gaps and to intervals with no assay, such as 0. By default they do
+            not count.
+
+        Returns
+        -------
+        The table of `composite`, with a row for each intercept. One with no assay has a missing
+        grade. With a `plane` it also has the true `thickness`, and the `accumulation`, which is
+        grade × thickness.
         """
         require_type(plane, "plane", (Plane, type(None)), "an ol.Plane")
         assays = Assays(self._require_intervals(), [value], None, None, unassayed)

@@ -21,11 +21,32 @@ def scan_composite_lengths(
     code: Any = None,
     residual: str = "keep",
 ) -> pd.DataFrame:
-    """The `count`, `mean`, `variance`, `cv` and `maximum` of the composites of each `length`.
+    """Show how the statistics of composites change with their length.
 
-    `by` and `residual` are as in `Drillholes.composite`, and `code` picks one value of `by`. The
-    mean and variance are weighted by assayed length, and the variance is over n.
+    Parameters
+    ----------
+    holes
+        The `Drillholes`.
+    value
+        The name of the column of grades.
+    lengths
+        The composite lengths to try, in the unit of the depths.
+    by
+        A column of codes, such as the domain. A new composite starts wherever it changes. By
+        default codes are ignored.
+    code
+        One value of `by`, to describe its composites alone. By default all are described.
+    residual
+        What to do with the short piece at the end of a run: "keep", "merge", "spread" or "drop", as
+        in `Drillholes.composite`.
 
+    Returns
+    -------
+    A table with each `length`, and the `count`, `mean`, `variance`, `cv` and `maximum` of its
+    composites. The mean and variance are weighted by assayed length, and the variance is over n.
+
+    Examples
+    --------
     >>> collar = pd.DataFrame({"hole": ["A"], "x": 0, "y": 0, "z": 0, "azimuth": 0, "dip": -90})
     >>> assay = pd.DataFrame({"hole": "A", "from": range(4), "to": range(1, 5), "au": [1, 3, 2, 6]})
     >>> holes = Drillholes(collar, None, assay, dips="negative down")
