@@ -22,6 +22,7 @@ nb_execution_mode = "off"
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True  # As in Jupyter, $$ need not start a paragraph.
 myst_heading_anchors = 4
+default_role = "literal"  # Single backticks in a docstring are code, as in Markdown.
 highlight_language = "none"
 smartquotes = False  # A quoted value in a docstring must survive being pasted.
 

@@ -11,8 +11,9 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any
 
+from sphinx.ext.napoleon import Config, NumpyDocstring
+
 import orelab
-from book.docstrings import inline, restructured
 from book.signatures import own_classes, signature
 from book.sources import short_title
 
@@ -23,6 +24,11 @@ so it may write ``krige`` where you would write ``ol.krige``. ``np`` is NumPy an
 Each entry links to the notebooks that use it most. :doc:`/docs/conventions` has the angles,
 ranges and signs that hold throughout.
 """
+_HIGHLIGHT = ".. highlight:: pycon"
+# Names that share an entry stay together. Returns is prose, where napoleon would look for a type.
+_NAPOLEON = Config(
+    napoleon_use_param=False, napoleon_custom_sections=["Returns", ("Attributes", "params_style")]
+)
 
 
 def write_reference(source: Path) -> None:
@@ -35,15 +41,24 @@ def write_reference(source: Path) -> None:
     for key in MODULES:
         module = _module(f"orelab.{key}")
         pages.append((key, f"orelab.{key}", module.__name__, list(_exported(module))))
-    index = [_heading("API reference", "="), restructured(orelab.__doc__, {}), INTRODUCTION]
+    index = [
+        _heading("API reference", "="),
+        _HIGHLIGHT,
+        _restructured(orelab.__doc__, {}),
+        INTRODUCTION,
+    ]
     for key, public, home, names in pages:
         title = key.capitalize() if public == "orelab" else public
         about = inspect.getdoc(import_module(home)) or ""
-        text = [_heading(title, "="), f".. py:currentmodule:: {public}", restructured(about, {})]
-        text += [_summary(public, names), *(_entry(public, name, code) for name in names)]
+        text = [_heading(title, "="), f".. py:currentmodule:: {public}", _HIGHLIGHT]
+        text += [
+            _restructured(about, {}),
+            _summary(public, names),
+            *(_entry(public, name, code) for name in names),
+        ]
         (source / "api" / f"{key}.rst").write_text("\n\n".join(text), encoding="utf-8")
         listed = ", ".join(f":py:obj:`~{public}.{name}`" for name in names)
-        index += [_heading(f":doc:`{key}`", "-"), inline(about.split("\n\n")[0], {}), listed]
+        index += [_heading(f":doc:`{key}`", "-"), _first_paragraph(about), listed]
     index.append(".. toctree::\n   :hidden:\n\n" + "".join(f"   {key}\n" for key, *_ in pages))
     (source / "api" / "index.rst").write_text("\n\n".join(index), encoding="utf-8")
 
@@ -65,11 +80,24 @@ def _docstring(thing: Any) -> str:
     return inspect.cleandoc(thing.__doc__ or "") if callable(thing) else f"`{thing!r}`"
 
 
+def _restructured(docstring: str, links: dict[str, str]) -> str:
+    """`links` gives the full name of each object that a word in backticks may stand for."""
+
+    def linked(word: re.Match[str]) -> str:
+        return f":py:obj:`{word[1]} <{links[word[1]]}>`" if word[1] in links else word[0]
+
+    return re.sub(r"`+([^`]+)`+", linked, str(NumpyDocstring(docstring, _NAPOLEON)))
+
+
+def _first_paragraph(docstring: str) -> str:
+    return " ".join(docstring.split("\n\n")[0].split())
+
+
 def _summary(public: str, names: list[str]) -> str:
     rows = ""
     for name in names:
-        first = _docstring(getattr(_module(public), name)).split("\n\n")[0]
-        rows += f"   * - :py:obj:`~{public}.{name}`\n     - {inline(first, {})}\n"
+        first = _first_paragraph(_docstring(getattr(_module(public), name)))
+        rows += f"   * - :py:obj:`~{public}.{name}`\n     - {first}\n"
     return f".. list-table::\n   :class: fields\n\n{rows}"
 
 
@@ -78,7 +106,7 @@ def _entry(public: str, name: str, code: dict[str, str]) -> str:
     if not callable(thing):
         return f".. py:data:: {name}\n   :value: {thing!r}\n"
     kind, written = "class" if inspect.isclass(thing) else "function", signature(thing)
-    body = [restructured(_docstring(thing), _links(public, written)), _uses(public, name, code)]
+    body = [_restructured(_docstring(thing), _links(public, written)), _uses(public, name, code)]
     if inspect.isclass(thing):
         body += _members(public, thing)
     return f".. py:{kind}:: {name}{written}\n\n" + indent("\n\n".join(body), "   ")
@@ -97,7 +125,7 @@ def _members(public: str, cls: type) -> Iterator[str]:
             head += "" if inspect.isfunction(member) else f"\n   :{type(member).__name__}:"
         else:
             continue
-        text = restructured(inspect.getdoc(getattr(cls, name)) or "", _links(public, written))
+        text = _restructured(inspect.getdoc(getattr(cls, name)) or "", _links(public, written))
         yield f"{head}\n   :no-contents-entry:\n\n{indent(text, '   ')}"
 
 

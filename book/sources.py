@@ -30,6 +30,14 @@ def gather(source: Path) -> None:
     _add_contents(source)
 
 
+def gather_stubs(source: Path) -> None:
+    """Only the pages that the API reference cannot stand without, and those empty."""
+    (source / "docs").mkdir(parents=True)
+    (source / "docs" / "conventions.md").write_text("# Conventions\n", encoding="utf-8")
+    (source / "index.md").write_text("# orelab\n\n[API reference](api/index)\n", encoding="utf-8")
+    _append_tree(source / "index.md", ["api/index", "docs/conventions"])
+
+
 def render(source: Path, site: Path) -> bool:
     """Whether Sphinx had nothing to complain of."""
     options = ["--quiet", "--fail-on-warning", "--jobs=auto", f"--conf-dir={ROOT / 'book'}"]

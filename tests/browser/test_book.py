@@ -33,7 +33,8 @@ FAULTS = """async () => {
     await window.MathJax?.startup.promise;
     const found = (selector) => [...document.querySelectorAll(selector)];
     const prose = document.querySelector("article").cloneNode(true);
-    prose.querySelectorAll("pre, code, .math, .cell, .sig").forEach((each) => each.remove());
+    const notProse = "pre, code, .math, .cell, .sig, .field-list strong";
+    prose.querySelectorAll(notProse).forEach((each) => each.remove());
     return [
         ...found("[data-mjx-error]").map((each) => each.dataset.mjxError),
         ...found("article .math").filter((each) => !each.querySelector("svg"))
@@ -142,7 +143,7 @@ def test_a_lesson_has_formulas_and_tables_and_opens_one_solution_at_a_time(page,
 @pytest.mark.parametrize("suffix", MODULES)
 def test_the_reference_has_every_public_name_with_every_word_of_its_docstring(book, suffix):
     def words(text):
-        return re.sub(r"[\s`-]", "", text)
+        return re.sub(r"[\s`:–-]", "", text)
 
     module = attrgetter(suffix[1:])(orelab) if suffix else orelab
     entries = {
@@ -156,7 +157,7 @@ def test_the_reference_has_every_public_name_with_every_word_of_its_docstring(bo
             assert not callable(thing) or words(thing.__doc__ or "") in words(shown), name
 
 
-def test_search_finds_a_function_whose_entry_has_a_table_and_an_example(page, tmp_path):
+def test_search_finds_a_function_whose_entry_has_its_columns_and_an_example(page, tmp_path):
     page.get_by_placeholder("Search").fill("krige")
     page.keyboard.press("Enter")
     results = page.locator("#search-results")
@@ -165,7 +166,7 @@ def test_search_finds_a_function_whose_entry_has_a_table_and_an_example(page, tm
     page.screenshot(path=tmp_path / "search.png")
     results.get_by_role("link", name="orelab.krige", exact=True).click()
     entry = page.locator("[id='orelab.krige'] + dd")
-    expect(entry.get_by_role("row", name=re.compile("^slope"))).to_contain_text("regression")
+    expect(entry.locator("dt:has-text('slope') + dd")).to_contain_text("regression")
     expect(entry.locator(".highlight-pycon")).to_contain_text(">>> result = krige(")
     expect(entry).to_be_in_viewport()
     page.screenshot(path=tmp_path / "reference.png")

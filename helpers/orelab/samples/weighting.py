@@ -18,8 +18,8 @@ _MOST_CODES = 20
 _AMOUNTS = (
     r"w|wts?|wgt|weights?|weighting|decl\w*|heights?|m|cm|ft|met(?:re|er)s"
     r"|feet|areas?|m2|vol|volumes?|m3|mass|kg|ton(?:ne)?s|tonnage|n|counts?|freq|frequency|copies"
-    rf"|samples|assays|holes|blocks|pairs|peso|poids|{THICKNESS}|{DENSITY}"
-    rf"|{ROLES['length'].sure}|{ROLES['length'].likely}"
+    rf"|samples|assays|holes|blocks|pairs|longitud|peso|poids|{THICKNESS}|{DENSITY}"
+    rf"|{ROLES['length'].sure}|{ROLES['length'].weak}"
 )
 
 

@@ -105,7 +105,7 @@ class Drillholes:
         self._collar = self._with_depths(collars, problems)
         self._problems = problems.table()
         if doubts := " ".join(filter(None, [query, remark])):
-            warn(doubts, "doubtful dips")
+            warn(doubts, "dips assumed")
         if len(self._problems):
             warn(self._summary_of_problems(), "drillhole problems", len(self._problems))
 

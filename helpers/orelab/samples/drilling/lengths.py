@@ -1,13 +1,13 @@
 """What the length of the composites does to their statistics."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from orelab.core.checks import require_type
-from orelab.core.errors import InputError, listed, once_each
+from orelab.core.errors import DataWarning, InputError, collecting, listed, pass_on
 from orelab.files.column_names import tidy_name
 from orelab.samples.drilling.drillholes import Drillholes
 
@@ -61,10 +61,11 @@ def scan_composite_lengths(
         raise InputError("lengths must be a list of one length or more, such as [1, 2, 4].")
     if code is not None and by is None:
         raise InputError("code picks a value of the column `by`, so give by= too.")
-    with once_each():
+    with collecting() as said:
         tables = [holes.composite(value, each, by=by, residual=residual) for each in lengths]
     if by is not None and code is not None:
         tables = _of_code(tables, _column(tables[0], by), code)
+    pass_on(_one_of_each_kind(said))
     rows = [length_weighted(table, _column(table, value)) for table in tables]
     return pd.DataFrame({"length": list(lengths)}).join(pd.DataFrame(rows))
 
@@ -83,6 +84,14 @@ def length_weighted(intervals: pd.DataFrame, value: str) -> dict[str, float]:
         "cv": variance**0.5 / mean if mean > 0 else np.nan,
         "maximum": float(rows[value].max()),
     }
+
+
+def _one_of_each_kind(said: list[DataWarning]) -> Iterator[DataWarning]:
+    """Every length composites the same core, so the counts are not added."""
+    for kind in dict.fromkeys(warning.kind for warning in said):
+        alike = [warning for warning in said if warning.kind == kind]
+        text = " ".join(dict.fromkeys(map(str, alike)))
+        yield DataWarning(text, kind=kind, count=max(warning.count for warning in alike))
 
 
 def _column(table: pd.DataFrame, name: str) -> str:
