@@ -11,7 +11,8 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any
 
-from sphinx.ext.napoleon import Config, NumpyDocstring
+from sphinx.ext.napoleon import Config
+from sphinx.ext.napoleon.docstring import NumpyDocstring
 
 import orelab
 from book.signatures import own_classes, signature
@@ -26,7 +27,7 @@ ranges and signs that hold throughout.
 """
 _HIGHLIGHT = ".. highlight:: pycon"
 # Names that share an entry stay together. Returns is prose, where napoleon would look for a type.
-_NAPOLEON = Config(
+_NAPOLEON: Any = Config(
     napoleon_use_param=False, napoleon_custom_sections=["Returns", ("Attributes", "params_style")]
 )
 
@@ -86,7 +87,9 @@ def _restructured(docstring: str, links: dict[str, str]) -> str:
     def linked(word: re.Match[str]) -> str:
         return f":py:obj:`{word[1]} <{links[word[1]]}>`" if word[1] in links else word[0]
 
-    return re.sub(r"`+([^`]+)`+", linked, str(NumpyDocstring(docstring, _NAPOLEON)))
+    text = str(NumpyDocstring(docstring, _NAPOLEON))
+    text = text.replace("** -- ", "** – ")  # Smart quotes would make the dash, but they are off.
+    return re.sub(r"`+([^`]+)`+", linked, text)
 
 
 def _first_paragraph(docstring: str) -> str:

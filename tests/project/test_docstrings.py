@@ -8,7 +8,8 @@ from importlib import import_module
 from types import FunctionType, MethodType
 
 import pytest
-from sphinx.ext.napoleon import Config, NumpyDocstring
+from sphinx.ext.napoleon import Config
+from sphinx.ext.napoleon.docstring import NumpyDocstring
 
 import orelab
 from guard.names import RETURNING

@@ -3,6 +3,7 @@ import itertools
 import os
 import re
 import warnings
+from html import unescape
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -155,3 +156,15 @@ def test_a_file_that_cannot_be_put_back_is_named(mine, tmp_path, monkeypatch):
     (kept,) = tmp_path.iterdir()
     assert kept.name in str(raised.value) and kept.read_text() == "the earlier model"
     assert "Nothing was changed" not in str(raised.value)
+
+
+@pytest.mark.slow
+def test_failed_checks_are_not_repeated_among_the_other_notes(tmp_path):
+    samples = ol.datasets.load("walker_lake")
+    samples = pd.concat([samples, samples[:3]], ignore_index=True)
+    study = workflow.finish(workflow.read("v", samples=samples))
+    study = workflow.finish(workflow.validate(study, tolerance=1e-6))
+    page = unescape(report.write(study, tmp_path)[2].read_text(encoding="utf-8"))
+    failed = [f"Check failed. {warning}" for warning in study.warnings]
+    assert failed and set(failed) < set(study.notes)
+    assert [note for note in study.notes if note not in page] == failed

@@ -158,6 +158,11 @@ def require_weighted(
     known = ~np.isnan(given)
     if given.ndim != 1 or not known.any():
         raise InputError(f"{name} must be a list of numbers, not all missing.")
+    if isinstance(weights, str):
+        raise InputError(
+            f"weights must be numbers here, as there is no table to find {weights!r} in. Give the "
+            f"column itself, as in samples[{weights!r}]."
+        )
     require_matching(**{name: values}, weights=1 if weights is None else weights)
     each = np.broadcast_to(require_array(1 if weights is None else weights, "weights"), given.shape)
     shares = require_weights(each[known], "weights")

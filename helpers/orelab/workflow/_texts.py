@@ -8,7 +8,8 @@ from orelab.estimation.search import Search
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.variography.models import Nugget, Structure
 
-_KINDS = {kind.__name__: kind for kind in (Nugget, *Structure.__subclasses__(), Ellipsoid, Search)}
+_CLASSES: list[type] = [Nugget, *Structure.__subclasses__(), Ellipsoid, Search]
+_KINDS = {kind.__name__: kind for kind in _CLASSES}
 
 
 def from_text(given: Any, name: str) -> Any:
