@@ -13,8 +13,11 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_per_axis, require_positive
 from orelab.core.errors import InputError, counted, listed, warn
 from orelab.files.column_names import is_signed
-from orelab.geometry.coordinates import in_space, read_coordinates
+from orelab.geometry.block_model import BlockModel
+from orelab.geometry.coordinates import SIZES, in_space, read_coordinates
 from orelab.geometry.targets import Blocks
+
+Size = float | Sequence[float] | Blocks | BlockModel | None
 
 _GSLIB_TITLE = "Written by orelab. Missing: -999 (set tmin = -998), or -1e31 in signed columns."
 _GSLIB_ADVICE = {
@@ -56,7 +59,9 @@ def _fitting_names(given: list[str], fitted: Callable[[str, str], str], kind: st
     if changed := [new for new in names if new not in kept]:
         warn(
             f"Renamed {counted(len(changed), 'column')} whose name {kind} cannot hold, to "
-            f"{listed(changed, most=6)}."
+            f"{listed(changed, most=6)}.",
+            "columns renamed",
+            len(changed),
         )
     return names
 
@@ -84,12 +89,11 @@ def write_gslib(table: pd.DataFrame, stream: BinaryIO) -> None:
         if counts
     ]
     if notes:
-        warn(" ".join(notes))
+        missing_values = sum(sum(counts.values()) for counts in gaps.values())
+        warn(" ".join(notes), "missing values coded", missing_values)
 
 
-def write_vtk(
-    table: pd.DataFrame, size: float | Sequence[float] | Blocks | None, stream: BinaryIO
-) -> None:
+def write_vtk(table: pd.DataFrame, size: Size, stream: BinaryIO) -> None:
     shape, corners = _vtk_cells(table, size)
     count, each, _ = corners.shape
 
@@ -111,7 +115,9 @@ def write_vtk(
         keys += [f"'{name}' as {listed(key.values(), most=8)}"] if key else []
     if keys:
         warn(
-            f"VTK holds numbers, so text is coded from 1 in alphabetical order: {'; '.join(keys)}."
+            f"VTK holds numbers, so text is coded from 1 in alphabetical order: {'; '.join(keys)}.",
+            "text coded",
+            len(keys),
         )
 
 
@@ -128,9 +134,7 @@ def _vtk_name(name: str, ending: str) -> str:
     return name + ending
 
 
-def _vtk_cells(
-    table: pd.DataFrame, size: float | Sequence[float] | Blocks | None
-) -> tuple[int, Array]:
+def _vtk_cells(table: pd.DataFrame, size: Size) -> tuple[int, Array]:
     """VTK's number for the cells' shape, and their corners as (rows, corners, 3)."""
     centres = read_coordinates(table, "the frame")
     if unplaced := int((~np.isfinite(centres).all(axis=1)).sum()):
@@ -138,6 +142,11 @@ def _vtk_cells(
             "VTK needs coordinates in every row, and they are missing in "
             f"{counted(unplaced, 'row')}."
         )
+    if isinstance(size, BlockModel):
+        shape, unit = _VTK_CELLS[size.dimension]
+        each = table[list(SIZES[: size.dimension])].to_numpy()
+        places = centres[:, None] + size.grid.turned(np.array(unit) * each[:, None])
+        return shape, in_space(places.reshape(-1, size.dimension)).reshape(len(table), -1, 3)
     given = size.size if isinstance(size, Blocks) else size
     sides = (
         () if given is None else require_per_axis(given, centres.shape[1], "size", require_positive)

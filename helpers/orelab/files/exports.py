@@ -12,18 +12,23 @@ import pandas as pd
 
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, counted, listed, once_each, warn
-from orelab.files._numeric_exports import write_gslib, write_vtk
+from orelab.files._block_columns import with_definition
+from orelab.files._numeric_exports import Size, write_gslib, write_vtk
 from orelab.files.replacing import Writer, replace_files
 from orelab.files.sources import PathLike
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
 
 _FORMATS = {".csv": "csv", ".xlsx": "excel", ".dat": "gslib", ".gslib": "gslib", ".vtk": "vtk"}
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_575, 16_384
-_FORMULA = re.compile(r"[=@]|[-+].*[-+*/(|!=]", re.S)
+FORMULA = re.compile(r"[=@]|[-+].*[-+*/(|!=]", re.S)
 
 
 def write_table(
-    frame: pd.DataFrame, path: PathLike, *, size: float | Sequence[float] | Blocks | None = None
+    frame: pd.DataFrame | BlockModel,
+    path: PathLike,
+    *,
+    size: float | Sequence[float] | Blocks | None = None,
 ) -> None:
     """Write a frame as .csv, .xlsx, GSLIB (.dat or .gslib) or .vtk, by the path's ending.
 
@@ -45,13 +50,20 @@ def write_table(
         replace_files({file: table_writer(frame, file, size)})
 
 
-def table_writer(
-    frame: pd.DataFrame, file: Path, size: float | Sequence[float] | Blocks | None = None
-) -> Writer:
+def table_writer(frame: pd.DataFrame | BlockModel, file: Path, size: Size = None) -> Writer:
     """What `write_table` would write, for `replace_files` to write along with other files."""
-    require_type(frame, "frame", pd.DataFrame, "a pandas DataFrame")
+    require_type(
+        frame, "frame", (pd.DataFrame, BlockModel), "a pandas DataFrame or an ol.BlockModel"
+    )
     if (kind := _FORMATS.get(file.suffix.lower())) is None:
         raise InputError(f"{file.name} must end in one of {listed(_FORMATS)}.")
+    if isinstance(frame, BlockModel):
+        if size is not None:
+            raise InputError("A block model knows the sizes of its blocks. Leave size out.")
+        if not len(frame):
+            raise InputError("The block model has no rows, so there is nothing to write.")
+        size = frame
+        frame = frame.table if kind == "vtk" else with_definition(frame, typed=kind != "gslib")
     plain_index = frame.index.names == [None] and frame.index.equals(pd.RangeIndex(len(frame)))
     repeated = set(frame.index.names) <= set(frame.columns)
     table = frame.reset_index(drop=plain_index or repeated, allow_duplicates=True).rename(
@@ -70,7 +82,7 @@ def _write_csv(table: pd.DataFrame, stream: BinaryIO) -> None:
     guarded = set()
 
     def guard(cell: Any) -> Any:
-        if isinstance(cell, str) and _FORMULA.match(cell):
+        if isinstance(cell, str) and FORMULA.match(cell):
             guarded.add(cell)
             return f"'{cell}"
         return cell
@@ -91,7 +103,9 @@ def _write_csv(table: pd.DataFrame, stream: BinaryIO) -> None:
     if guarded:
         warn(
             f"Put an apostrophe before {counted(len(guarded), 'text')} that a spreadsheet would "
-            "run as a formula."
+            "run as a formula.",
+            "formulas guarded",
+            len(guarded),
         )
 
 

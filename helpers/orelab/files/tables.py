@@ -46,7 +46,7 @@ class Table(NamedTuple):
 def tell(name: str, notes: list[str]) -> None:
     """One warning for everything that was assumed in reading a file."""
     if notes:
-        warn(f"{name}: {' '.join(notes)}")
+        warn(f"{name}: {' '.join(notes)}", "reading notes")
 
 
 def read_table(path: PathLike, **options: Unpack[Reading]) -> pd.DataFrame:

@@ -12,22 +12,24 @@ from scipy.spatial import KDTree
 from orelab.core.arrays import Array, Integers
 from orelab.core.checks import number_column, require_type
 from orelab.core.errors import InputError, counted, warn
-from orelab.geometry.coordinates import read_coordinates
+from orelab.geometry.block_model import BlockModel, table_of
+from orelab.geometry.coordinates import SIZES, read_coordinates
 from orelab.geometry.polygons import Polygons
 from orelab.geometry.targets import Blocks
 
 # A node on a boundary goes to the side just above it, so that neighbours never share or miss it.
 _NUDGE = np.array([1e-6, 0.618e-6, 1e-6])
 
+Rows = pd.DataFrame | BlockModel
+Regions = Blocks | BlockModel | Polygons
+
 
 @overload
-def average(nodes: pd.DataFrame, value: str, targets: Blocks | Polygons) -> "pd.Series[float]": ...  # type: ignore[overload-overlap]
+def average(nodes: Rows, value: str, targets: Regions) -> "pd.Series[float]": ...  # type: ignore[overload-overlap]
 @overload
+def average(nodes: Rows, value: Sequence[object], targets: Regions) -> pd.DataFrame: ...
 def average(
-    nodes: pd.DataFrame, value: Sequence[object], targets: Blocks | Polygons
-) -> pd.DataFrame: ...
-def average(
-    nodes: pd.DataFrame, value: str | Sequence[object], targets: Blocks | Polygons
+    nodes: Rows, value: str | Sequence[object], targets: Regions
 ) -> "pd.Series[float] | pd.DataFrame":
     """The plain mean of the rows inside each target: its true grade, if the rows are exhaustive.
 
@@ -39,24 +41,30 @@ def average(
     """
     pairs = rows_inside(nodes, targets, "node")
     names = [value] if isinstance(value, str) else list(value)
-    named = nodes.rename(columns=str)  # Realisations are numbered.
+    named = table_of(nodes).rename(columns=str)  # Realisations are numbered.
     values = np.column_stack([number_column(named, str(name), "the nodes") for name in names])
-    inside = csr_array((np.ones(len(pairs[0])), pairs), shape=(len(targets), len(nodes)))
+    weights = nodes["volume"].to_numpy() if isinstance(nodes, BlockModel) else np.ones(len(nodes))
+    inside = csr_array((weights[pairs[1]], pairs), shape=(len(targets), len(nodes)))
     known = np.isfinite(values)
     counts = inside @ known.astype(np.float64)
     if empty := int((counts == 0).any(axis=1).sum()):
-        warn(f"No mean for {counted(empty, 'target')} with no value inside.")
+        warn(
+            f"No mean for {counted(empty, 'target')} with no value inside.", "empty targets", empty
+        )
     means = inside @ np.where(known, values, 0) / np.where(counts, counts, np.nan)
     table = pd.DataFrame(means, targets.index, names)
     return table[value] if isinstance(value, str) else table
 
 
-def rows_inside(
-    frame: pd.DataFrame, targets: Blocks | Polygons, noun: str
-) -> tuple[Integers, Integers]:
+def rows_inside(frame: Rows, targets: Regions, noun: str) -> tuple[Integers, Integers]:
     """Pairs of a target and a row inside it, by position. `noun` names a row in messages."""
-    require_type(targets, "targets", (Blocks, Polygons), "ol.Blocks or ol.Polygons")
-    places = read_coordinates(frame, f"the {noun}s")
+    require_type(
+        targets,
+        "targets",
+        (Blocks, BlockModel, Polygons),
+        "ol.Blocks or ol.Polygons, or an ol.BlockModel",
+    )
+    places = read_coordinates(table_of(frame), f"the {noun}s")
     if places.shape[1] != targets.dimension:
         raise InputError(
             f"The {noun}s are {places.shape[1]}D and the targets {targets.dimension}D."
@@ -66,7 +74,11 @@ def rows_inside(
     return _members(targets, places + _NUDGE[: targets.dimension])
 
 
-def _members(targets: Blocks | Polygons, places: Array) -> tuple[Integers, Integers]:
+def _members(targets: Regions, places: Array) -> tuple[Integers, Integers]:
+    if not len(targets):
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    if isinstance(targets, BlockModel):
+        return _members_of_model(targets, places)
     if isinstance(targets, Polygons):
         found = []
         for shape in targets._outlines:
@@ -84,3 +96,24 @@ def _members(targets: Blocks | Polygons, places: Array) -> tuple[Integers, Integ
         )
     sizes = [len(rows) for rows in found]
     return np.repeat(np.arange(len(found)), sizes), np.concatenate(found).astype(np.int64)
+
+
+def _members_of_model(blocks: BlockModel, places: Array) -> tuple[Integers, Integers]:
+    """Each place is tried in the first row of the parent that holds it, then the second, and on."""
+    grid = blocks.grid
+    parents, rows = _members(grid, places)
+    order = np.argsort(blocks._parents, kind="stable")
+    ends = np.r_[0, np.cumsum(np.bincount(blocks._parents, minlength=len(grid)))]
+    tried, stop = ends[parents], ends[parents + 1]
+    halves = blocks[list(SIZES[: grid.dimension])].to_numpy() / 2
+    halves[halves == np.array(grid.size) / 2] = np.inf  # There the parent has decided already.
+    found = [np.empty((2, 0), np.int64)]
+    while (left := tried < stop).any():
+        tried, stop, rows = tried[left], stop[left], rows[left]
+        block = order[tried]
+        offsets = (places[rows] - blocks.coordinates[block]) @ grid.axes.T
+        inside = (np.abs(offsets) <= halves[block]).all(axis=1)
+        found.append(np.array([block[inside], rows[inside]]))
+        tried = np.where(inside, stop, tried + 1)
+    block, rows = np.hstack(found)
+    return block[np.argsort(rows, kind="stable")], np.sort(rows)

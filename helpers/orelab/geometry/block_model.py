@@ -1,36 +1,61 @@
 """A grid of blocks together with a table of what is known about each."""
 
 import copy
-from typing import Any, Self
+import html
+import os
+from collections.abc import Hashable, Mapping, Sequence
+from types import ModuleType
+from typing import Any, NoReturn, Self, overload
 
 import numpy as np
 import pandas as pd
 
-from orelab.core.arrays import Array, Integers
+from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import require_type
-from orelab.core.values import settle
-from orelab.geometry.coordinates import AXES, coordinate_frame, in_space
-from orelab.geometry.targets import Blocks, Points, Support, Targets
+from orelab.core.errors import InputError, counted, listed
+from orelab.core.values import literal, settle
+from orelab.geometry._fitting import fitted
+from orelab.geometry._reblocking import coarser, merged
+from orelab.geometry.coordinates import AXES, SIZES, coordinate_frame
+from orelab.geometry.targets import Blocks, Support, Targets
 
-SIZES = ("dx", "dy", "dz")
+__all__ = ["GEOMETRY", "SIZES", "BlockModel", "table_of"]
+
+GEOMETRY = (*AXES, *SIZES, "volume", "parent")
 
 
 class BlockModel(Targets):
     """A grid, and a table with a row for each of its blocks or sub-blocks.
 
+    `blocks["au"]` is a column, `blocks[mask]` is a block model of the rows where the mask is true,
+    and `len(blocks)` counts the rows. A block model never changes: its methods return new ones.
+
     Parameters
     ----------
     grid
-        The parent blocks, upright or rotated.
+        The parent blocks, as `ol.Blocks`: 2D or 3D, upright or rotated. The columns of the frame
+        that `Blocks.at` was given go into the table.
     table
-        What is known of the blocks. Rows with `x`, `y`, `z`, `dx`, `dy` and `dz` are sub-blocks.
+        What is known of all the blocks, or of some. By default there is a row for every block.
+        Rows with `x`, `y` and, in 3D, `z` are placed by these centres, which may be out by 1 % of
+        a block's side. Rows without them are matched to the grid by label. Rows whose `dx`, `dy`
+        and `dz` are less than the grid's size are sub-blocks: each must lie within one block, and
+        they must not overlap. Give a `volume` only if some blocks are partly filled.
+
+    Attributes
+    ----------
+    grid
+        The parent blocks, including any that have no row.
 
     Examples
     --------
-    >>> BlockModel(Blocks((0, 0), 10, (2, 1))).assign(density=2.7).table
-          x    y    dx    dy  volume  parent  density
-    0   5.0  5.0  10.0  10.0   100.0       0      2.7
-    1  15.0  5.0  10.0  10.0   100.0       1      2.7
+    >>> blocks = BlockModel(Blocks((0, 0), 10, (2, 1))).assign(au=[0.4, 2.5])
+    >>> blocks.table
+          x    y    dx    dy  volume  parent   au
+    0   5.0  5.0  10.0  10.0   100.0       0  0.4
+    1  15.0  5.0  10.0  10.0   100.0       1  2.5
+    >>> blocks[blocks["au"] > 1]
+    <BlockModel: 1 block of 10 × 10, in a grid of 2 × 1; columns 'au'>
     """
 
     grid: Blocks
@@ -39,65 +64,375 @@ class BlockModel(Targets):
 
     def __init__(self, grid: Blocks, table: pd.DataFrame | None = None) -> None:
         require_type(grid, "grid", Blocks, "ol.Blocks")
-        axes, names = list(AXES[: grid.dimension]), list(SIZES[: grid.dimension])
         given = grid.table if table is None else table
-        centres = Points(given).coordinates
-        parents = np.arange(len(grid)) if table is None else grid.holding(centres)
-        sizes = np.broadcast_to(given[names] if names[0] in given else grid.size, centres.shape)
-        geometry = coordinate_frame(centres, given.index).assign(
-            **dict(zip(names, sizes.T.astype(float), strict=True)),
-            volume=sizes.prod(axis=1),
-            parent=grid.index[parents],
+        require_type(given, "table", pd.DataFrame, "a pandas DataFrame")
+        parents, centres, sizes, volumes = fitted(grid, given)
+        index = given.index.copy()
+        geometry = coordinate_frame(centres.copy(), index).assign(
+            **dict(zip(SIZES, sizes.T, strict=False)),
+            volume=volumes,
+            parent=grid.index.to_flat_index()[parents],
         )
-        others = given.drop(columns=[*axes, *names, "volume", "parent"], errors="ignore")
-        settle(self, grid=grid, index=given.index, coordinates=centres, _parents=parents)
-        settle(self, _table=pd.concat([geometry, others], axis=1), supports=grid.supports)
-        if (sizes != grid.size).any():
-            distinct, numbers = np.unique(sizes, axis=0, return_inverse=True)
-            supports = tuple(self._support_of(size) for size in distinct)
-            settle(self, supports=supports, _sizes=numbers.ravel())
+        if "parent" in given and "dx" not in given and (given.parent != geometry.parent).any():
+            raise InputError(
+                "A block model's column 'parent' holds the label of each row's block in the grid, "
+                "and the table's holds something else. Rename it."
+            )
+        parts = [geometry, given.drop(columns=list(GEOMETRY), errors="ignore").copy()]
+        if grid._columns is not None:
+            inherited = grid._columns.drop(columns=[*GEOMETRY, *given.columns], errors="ignore")
+            parts.append(inherited.iloc[parents].set_axis(index))
+            settle(grid := copy.copy(grid), _columns=None)  # Or they could go stale there.
+        settle(self, grid=grid, index=index, coordinates=centres, _parents=parents)
+        settle(self, _table=pd.concat([part for part in parts if part.shape[1]], axis=1))
+        self._table.attrs = copy.deepcopy(given.attrs)
+        self._group_by_size(sizes)
+
+    @classmethod
+    def read(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        sheet: str | int | None = None,
+        encoding: str | None = None,
+        delimiter: str | None = None,
+        decimal: str | None = None,
+    ) -> "BlockModel":
+        """Read back a block model that `write` put in a CSV file or a workbook.
+
+        The file may have been sorted, cut down or given more columns in the meantime. For a file
+        from another program, use `ol.BlockModel(grid, ol.read_samples(path))`.
+
+        Parameters
+        ----------
+        path
+            The file.
+        sheet
+            A workbook's sheet, by name or by number from 0. By default, the first with a table.
+        encoding
+            The text's encoding, such as "cp1251", if it is neither Unicode nor Western.
+        delimiter
+            The character between fields. By default it is found from the file.
+        decimal
+            "." or ",". By default it is found from the numbers.
+
+        Returns
+        -------
+        The block model, with its grid, its labels and its columns' types.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> blocks = BlockModel(Blocks((0, 0), 10, (2, 1), azimuth=30)).assign(rock=["001", "NA"])
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     blocks.write(path := pathlib.Path(folder, "model.csv"))
+        ...     again = BlockModel.read(path)
+        >>> again.grid, again["rock"].tolist()
+        (Blocks((0, 0), (10, 10), (2, 1), points=(4, 4), azimuth=30), ['001', 'NA'])
+        """
+        return _files().read_blocks(
+            path, sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal
+        )
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the block model to a file, in the format that the path's ending names.
+
+        Parameters
+        ----------
+        path
+            A .csv or .xlsx file is a plain table, with the grid's definition in its last columns,
+            and `BlockModel.read` reads it back. A .vtk file is for a 3D viewer such as ParaView,
+            and a .dat or .gslib file is for GSLIB. A file that is already there is replaced.
+        """
+        _files().write_blocks(self, path)
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each block: its centre, its sizes, `volume`, `parent`, and all else known."""
-        return self._table
+        """A row for each block or sub-block, with its geometry and all else that is known of it.
+
+        To add or change a column, use `assign`.
+
+        Returns
+        -------
+        x, y, z
+            The centre. There is no `z` in 2D.
+        dx, dy, dz
+            The lengths of the sides, along the grid's own axes.
+        volume
+            The filled volume, or in 2D the area. It is the product of the sides, unless the block
+            is only partly filled.
+        parent
+            The label of the grid's block that holds the row.
+        """
+        return self._table.copy(deep=False)
 
     @property
     def has_sub_blocks(self) -> bool:
         """Whether any row is smaller than the grid's blocks."""
         return self._sizes is not None
 
-    def assign(self, **columns: Any) -> Self:
-        """A new block model with more columns, or other values in them.
+    def assign(self, /, **columns: Any) -> Self:
+        """A new block model with more columns, or with other values in some.
 
         Parameters
         ----------
         **columns
-            As for a DataFrame's `assign`.
+            Each is one value for all rows, a list in the rows' order, a Series that is matched by
+            label, or a function of the table. The centres, sizes, `volume` and `parent` cannot be
+            assigned.
+
+        Returns
+        -------
+        The new block model. This one stays as it was.
+
+        Examples
+        --------
+        >>> blocks = BlockModel(Blocks((0, 0, 0), 10, (2, 1, 1)))
+        >>> blocks.assign(density=2.7, tonnes=lambda t: t.volume * t.density)["tonnes"].tolist()
+        [2700.0, 2700.0]
         """
+        if fixed := [name for name in columns if name in GEOMETRY]:
+            raise InputError(
+                f"The grid fixes {listed(fixed)}, so assign cannot. Choose another name, or make a "
+                "new ol.BlockModel(grid, table) from a changed table."
+            )
+        table = self.table
+        for name, given in columns.items():
+            values = given(table) if callable(given) else given
+            if isinstance(values, pd.Series) and not values.index.equals(self.index):
+                _require_matchable(values.index, self.index, name)
+            try:
+                table[name] = values
+            except ValueError as error:
+                raise InputError(
+                    f"{name} must be one value, or one for each of the "
+                    f"{counted(len(self), 'row')}: {error}."
+                ) from None
         changed = copy.copy(self)
-        settle(changed, _table=self._table.assign(**columns))
+        settle(changed, _table=table)
         return changed
 
+    def query(self, expression: str) -> Self:
+        """The rows for which a condition on the columns is true.
+
+        Parameters
+        ----------
+        expression
+            The condition, as for a DataFrame's `query`. `@cutoff` stands for your variable
+            `cutoff`.
+
+        Returns
+        -------
+        A block model of those rows, on the same grid and under the same labels. It may be empty.
+
+        Examples
+        --------
+        >>> blocks = BlockModel(Blocks((0, 0), 10, (3, 1))).assign(au=[0.4, 2.5, 1.2])
+        >>> blocks.query("au > 1 and x < 20")["au"].tolist()
+        [2.5]
+        """
+        require_type(expression, "expression", str, "a text such as 'au > 1'")
+        try:
+            mask = self.table.eval(expression, level=1)
+        except (NameError, SyntaxError, TypeError, ValueError) as error:
+            raise InputError(
+                f"Cannot work out {expression!r}: {error}. The columns are "
+                f"{listed(self._table.columns)}."
+            ) from None
+        if not isinstance(mask, pd.Series) or mask.dtype.kind != "b":
+            raise InputError(f"{expression!r} must be true or false for each row, as 'au > 1' is.")
+        return self._where(mask)
+
     def take(self, positions: Integers) -> Self:
+        """Some of the rows, on the same grid and under their own labels.
+
+        Parameters
+        ----------
+        positions
+            Their places in the present order, counted from 0.
+
+        Returns
+        -------
+        A block model of those rows.
+        """
         some = super().take(positions)
         settle(some, _table=self._table.iloc[positions], _parents=self._parents[positions])
+        if some._sizes is not None and not some._sizes.any():
+            settle(some, supports=self.grid.supports, _sizes=None)
         return some
 
     def parents(self) -> tuple[Blocks, Integers]:
-        """The grid's blocks that hold these rows, and the position among them of each row's."""
+        """The grid's blocks that hold these rows.
+
+        Returns
+        -------
+        Those blocks, in the grid's order, and for each row the position of its parent among them.
+        """
         held, numbers = np.unique(self._parents, return_inverse=True)
         return self.grid.take(held), numbers
 
-    def _support_of(self, size: Array) -> Support:
-        grid, (offsets, shares) = self.grid, self.grid.supports[0]
-        along_edges = offsets[:, : self.dimension] @ grid.axes.T
-        return Support(in_space(grid.turned(along_edges * size / grid.size)), shares)
+    def reblock(
+        self,
+        size: float | Sequence[float] | None = None,
+        *,
+        density: str | None = None,
+        by: str | None = "domain",
+        how: Mapping[Any, str] | None = None,
+    ) -> "BlockModel":
+        """Merge the rows into whole parent blocks or larger ones, keeping volume, tonnes and metal.
+
+        Grades are averaged by mass. A row's mass is its `tonnes`, if there is such a column.
+        Otherwise it is its volume times its density and, in 2D, its `thickness`, as far as the
+        table has those. Density and thickness are averaged by volume. Columns whose names end in
+        `tonnes` or `metal` are added up. A code takes the value that has most volume, and a status
+        is "ok" if that of any part is.
+
+        A part with no grade counts as barren, with a warning, so that no metal is invented. A block
+        with no grade in any part has none. Variances, slopes, counts of samples and the like do not
+        follow from those of the parts, so they are left out, with a warning.
+
+        Parameters
+        ----------
+        size
+            The sides of the new blocks, as one length or one for each axis. Each must be a whole
+            multiple of the grid's. The new grid keeps the corner and the angles. By default the
+            sub-blocks are merged into their parents.
+        density
+            The name of the column of densities. By default it is `density`, if there is one.
+        by
+            The column of domains. If the table has it, each domain's share of a block's filled
+            volume is added, in a column such as `domain_share_lode`. None adds no shares.
+        how
+            Your own rule for some columns, as in `{"profit": "sum"}`: "mass" or "volume" for a
+            mean weighted by it, "sum", "largest" for the value with most volume, or "drop".
+
+        Returns
+        -------
+        A block model with a row for each new block that holds any of the rows, under its label in
+        the grid. Its `volume` is that of those rows, so it is less than the product of its sides
+        where they do not fill it.
+
+        Examples
+        --------
+        >>> blocks = BlockModel(Blocks((0, 0), 10, (2, 1))).assign(au=[1.0, 6.0], density=[3, 2])
+        >>> blocks.reblock((20, 10)).table
+              x    y    dx    dy  volume  parent   au  density
+        0  10.0  5.0  20.0  10.0   200.0       0  3.0      2.5
+        """
+        if by not in (None, "domain"):
+            self._require_column(by)
+        grid, parents = self.grid, self._parents
+        if size is not None:
+            grid, parents = coarser(grid, size, parents)
+        held, groups = np.unique(parents, return_inverse=True)
+        table = merged(self._table, groups, density, by, {} if how is None else how)
+        centres = coordinate_frame(grid.coordinates[held])
+        table = pd.concat([centres, table], axis=1).set_axis(grid.index[held])
+        table.attrs = self._table.attrs
+        return BlockModel(grid, table)
+
+    @overload
+    def __getitem__(self, key: str | int) -> "pd.Series[Any]": ...
+    @overload
+    def __getitem__(self, key: list[str]) -> pd.DataFrame: ...
+    @overload
+    def __getitem__(self, key: "pd.Series[bool] | Mask | slice") -> Self: ...
+    def __getitem__(self, key: Any) -> Any:
+        """A column by its name, a frame by a list of names, or a block model by a mask or slice."""
+        if isinstance(key, slice):
+            return self.take(np.arange(len(self))[key])
+        if isinstance(key, Hashable):
+            self._require_column(key)
+        elif isinstance(key, list) and not any(isinstance(each, bool | np.bool_) for each in key):
+            for name in key:
+                self._require_column(name)
+        else:
+            return self._where(key)
+        return self._table[key].copy()
+
+    def __setitem__(self, name: str, values: Any) -> NoReturn:
+        raise InputError(
+            "A block model does not change. For one with a new column, write "
+            f"blocks = blocks.assign({name if isinstance(name, str) else 'name'}=...)."
+        )
+
+    def __contains__(self, name: Hashable) -> bool:
+        return name in self._table.columns
+
+    def _require_column(self, name: Any) -> None:
+        if name not in self:
+            raise InputError(
+                f"There is no column {name!r} in the blocks. The columns are "
+                f"{listed(self._table.columns)}."
+            )
+
+    def _where(self, mask: Any) -> Self:
+        if isinstance(mask, pd.Series):
+            if not mask.index.equals(self.index):
+                if not (mask.index.is_unique and self.index.isin(mask.index).all()):
+                    raise InputError("The mask is a Series, so it needs each block's label once.")
+                mask = mask.reindex(self.index)
+            mask = mask.to_numpy(bool, na_value=False) if mask.dtype.kind == "b" else mask
+        mask = np.asarray(mask)
+        if mask.dtype != bool or mask.shape != (len(self),):
+            raise InputError(
+                f"A mask must be True or False for each of the {counted(len(self), 'row')}, as "
+                "blocks['au'] > 1 is. For rows by position, use take."
+            )
+        return self.take(np.flatnonzero(mask))
+
+    def _group_by_size(self, sizes: Array) -> None:
+        """The first support is always a whole block's, whether or not any row is one."""
+        grid = self.grid
+        settle(self, supports=grid.supports)
+        if (sizes == grid.size).all():
+            return
+        sizes, numbers = np.vstack([grid.size, sizes]), np.zeros(len(sizes) + 1, np.int64)
+        for sides in sizes.T:
+            codes, distinct = pd.factorize(sides)
+            numbers = pd.factorize(numbers * len(distinct) + codes)[0]
+        scales = sizes[np.unique(numbers, return_index=True)[1][1:]] / grid.size
+        whole, shares = grid.supports[0]
+        offsets = np.zeros((len(scales), len(shares), 3))
+        along_edges = whole[:, : self.dimension] @ grid.axes.T
+        offsets[..., : self.dimension] = grid.turned(along_edges * scales[:, None])
+        smaller = (Support(each, shares) for each in offsets)
+        settle(self, supports=(*grid.supports, *smaller), _sizes=numbers[1:])
+
+    def _summary(self) -> str:
+        grid = self.grid
+        parents = counted(len(np.unique(self._parents)), "block")
+        rows = f"{counted(len(self), 'sub-block')} in " if self.has_sub_blocks else ""
+        text = f"{rows}{parents} of {' × '.join(map(literal, grid.size))}"
+        if grid.count:
+            text += f", in a grid of {' × '.join(map(str, grid.count))}"
+        return text + "".join(f", {name} {angle:g}°" for name, angle in grid.angles.items())
 
     def __repr__(self) -> str:
-        return f"<BlockModel: {len(self):,} blocks>"
+        names = [name for name in self._table.columns if name not in GEOMETRY]
+        return f"<BlockModel: {self._summary()}{f'; columns {listed(names, 8)}' * bool(names)}>"
+
+    def _repr_html_(self) -> str:
+        table = self._table.to_html(max_rows=10, max_cols=20, notebook=True)
+        return f"<p><b>BlockModel</b>: {html.escape(self._summary())}</p>\n{table}"
 
 
 def table_of(blocks: pd.DataFrame | BlockModel) -> pd.DataFrame:
     """The table of a block model, for a function that also takes a plain frame of blocks."""
     return blocks.table if isinstance(blocks, BlockModel) else blocks
+
+
+def _require_matchable(labels: pd.Index, index: pd.Index, name: str) -> None:
+    if not labels.is_unique or (len(labels) and len(index) and not index.isin(labels).any()):
+        raise InputError(
+            f"{name} is a Series, so it is matched to the blocks by label, and it "
+            f"{'has none of theirs' if labels.is_unique else 'repeats a label'}. To match it by "
+            "position, give its .to_numpy()."
+        )
+
+
+def _files() -> ModuleType:
+    """The one import against the layers: people look for `read` and `write` on the model itself."""
+    from orelab.files import blocks
+
+    return blocks

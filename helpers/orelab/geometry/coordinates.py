@@ -8,6 +8,7 @@ from orelab.core.checks import number_column, require_columns
 from orelab.core.errors import InputError
 
 AXES = ("x", "y", "z")
+SIZES = ("dx", "dy", "dz")  # The columns of a block model that hold the sides of its rows.
 
 # Places closer than this, in the coordinates' own unit, are one place. It is a hundred times the
 # rounding error of a UTM northing, and far below any real sample spacing.

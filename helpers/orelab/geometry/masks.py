@@ -34,7 +34,8 @@ def share_inside(targets: Targets, mask: Any) -> "pd.Series[float]":
     """
     require_type(targets, "targets", Targets, "ol.Points(frame), ol.Blocks or ol.Polygons")
     inside = _test(mask, targets.dimension)
-    size, shares = max(1, _POINTS_AT_ONCE * len(targets) // targets.point_count()), []
+    size = max(1, _POINTS_AT_ONCE * len(targets) // max(1, targets.point_count()))
+    shares = [np.empty(0)]
     for start in range(0, len(targets), size):
         points, averaging = targets.take(
             np.arange(start, min(start + size, len(targets)))

@@ -20,6 +20,7 @@ from orelab.core.checks import (
 )
 from orelab.core.errors import InputError, counted, warn
 from orelab.core.values import literal, settle
+from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.rotation import angles_of, directions, rotation
 
@@ -56,7 +57,11 @@ class Plane:
         places = _columns(points, ("x", "y", "z"))
         known = np.isfinite(places).all(axis=1)
         if missing := int((~known).sum()):
-            warn(f"Left out {counted(missing, 'point')} with a missing coordinate.")
+            warn(
+                f"Left out {counted(missing, 'point')} with a missing coordinate.",
+                "missing coordinates",
+                missing,
+            )
         if known.sum() < 3:
             raise InputError("A plane needs three points or more.")
         centre = places[known].mean(axis=0)
@@ -68,7 +73,8 @@ class Plane:
         if spreads[2] > spreads[1] / 3:
             warn(
                 "The points are nearly as scattered across the plane as within it, so it is "
-                "poorly fixed."
+                "poorly fixed.",
+                "doubtful plane",
             )
         strike, dip = strike_and_dip(axes[2])
         return cls(round(strike, 8), round(dip, 8), tuple(centre))
@@ -106,8 +112,9 @@ class Plane:
         along, down, _ = plane.axes @ major
         return plane, round(float(np.degrees(np.arctan2(down, along))), 6) % 180
 
-    def to_plane(self, frame: pd.DataFrame) -> pd.DataFrame:
+    def to_plane(self, frame: pd.DataFrame | BlockModel) -> pd.DataFrame:
         """A copy with x, y and z replaced by x, y and `offset`. Having no z, it is kriged in 2D."""
+        frame = table_of(frame)
         return _moved(
             frame, (_columns(frame, ("x", "y", "z")) - self.through) @ self.axes.T, "z", "offset"
         )

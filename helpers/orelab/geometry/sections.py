@@ -42,7 +42,9 @@ def place_along_lines(samples: pd.DataFrame, lines: pd.DataFrame, by: str = "lin
     if (lost := np.isnan(list(places.values())).any(axis=0)).any():
         warn(
             f"No coordinates for {counted(int(lost.sum()), 'sample')}, on lines with no known "
-            f"ends: {listed(samples[by].iloc[np.flatnonzero(lost)].unique(), most=5)}."
+            f"ends: {listed(samples[by].iloc[np.flatnonzero(lost)].unique(), most=5)}.",
+            "missing coordinates",
+            int(lost.sum()),
         )
     return samples.assign(**places)
 

@@ -26,6 +26,7 @@ from orelab.core.values import settle
 from orelab.geometry import _meshes
 from orelab.geometry._lofting import lofted
 from orelab.geometry._rays import Rays
+from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.coordinates import AXES, coordinate_frame, read_coordinates
 from orelab.geometry.targets import Blocks
 
@@ -114,17 +115,22 @@ class Solid:
         triangles = (self.vertices - self.vertices.min(axis=0))[self.faces]
         return float(_meshes.normals(triangles)[:, 2] @ triangles[:, :, 2].sum(axis=1) / 6)
 
-    def contains(self, places: pd.DataFrame) -> "pd.Series[bool]":
+    def contains(self, places: pd.DataFrame | BlockModel) -> "pd.Series[bool]":
         """Whether each row's x, y and z lie inside.
 
         A point on the surface is taken as just east, north and above where it is, so that of two
         solids with a wall in common only one has it.
         """
+        places = table_of(places)
         require_columns(places, AXES, "the places")
         points = read_coordinates(places, "the places")
         self._require_inside()
         if unplaced := int((~np.isfinite(points).all(axis=1)).sum()):
-            warn(f"Counted {counted(unplaced, 'row')} with a missing coordinate as outside.")
+            warn(
+                f"Counted {counted(unplaced, 'row')} with a missing coordinate as outside.",
+                "missing coordinates",
+                unplaced,
+            )
         return pd.Series(self._rays.inside(points), places.index, name="inside")
 
     def section(self, position: float, axis: str = "y") -> Any:
@@ -205,7 +211,9 @@ class Solid:
         if len(self._crossings):
             warn(
                 f"The solid's triangles cross in {counted(len(self._crossings), 'place')}, so its "
-                "volume and its inside are wrong near there. Its .problems says where."
+                "volume and its inside are wrong near there. Its .problems says where.",
+                "crossing triangles",
+                len(self._crossings),
             )
 
     def __repr__(self) -> str:

@@ -50,6 +50,11 @@ class Targets:
     def __len__(self) -> int:
         return len(self.index)
 
+    def __copy__(self) -> Self:
+        same = object.__new__(type(self))
+        vars(same).update(vars(self))
+        return same
+
     @property
     def dimension(self) -> int:
         """2 for targets in a plane, and 3 for targets in space."""
@@ -90,7 +95,7 @@ class Targets:
         for run, support in self.runs(slice(None)):
             rows = ends[:-1][run, None] + np.arange(len(support.shares))
             points[rows], shares[rows] = centres[run, None] + support.offsets, support.shares
-        return points, csr_array((shares, np.arange(len(points)), ends))
+        return points, csr_array((shares, np.arange(len(points)), ends), (len(self), len(points)))
 
     def take(self, positions: Integers) -> Self:
         """Some of the targets, under their own labels.
@@ -167,13 +172,15 @@ class Targets:
             for at, support in enumerate(self.supports[rows]):
                 yield slice(at, at + 1), support
         else:
-            for size in np.unique(sizes := self._sizes[rows]):
-                yield np.flatnonzero(sizes == size), self.supports[size]
+            order = np.argsort(sizes := self._sizes[rows], kind="stable")
+            distinct, starts = np.unique(sizes[order], return_index=True)
+            for size, run in zip(distinct, np.split(order, starts[1:]), strict=False):
+                yield run, self.supports[size]
 
     def _place(self, frame: pd.DataFrame) -> None:
         """Take the centres, the labels and the other columns from a frame."""
         centres = _target_coordinates(frame)
-        others = frame.drop(columns=list(AXES[: centres.shape[1]]))
+        others = frame.drop(columns=list(AXES[: centres.shape[1]])).copy()
         settle(self, index=frame.index.copy(), coordinates=centres)
         settle(self, _columns=others if others.shape[1] else None)
 
@@ -250,9 +257,8 @@ class Blocks(Targets):
                 "Use a coarser grid, or Blocks.at for only the blocks that matter."
             )
         self._shape(len(corner), size, points, (azimuth, dip, rake))
-        centres = np.array(corner) + self.turned(_cell_centres(count) * np.array(self.size))
-        settle(self, corner=corner, count=count, coordinates=centres)
-        settle(self, index=pd.RangeIndex(len(centres)))
+        settle(self, corner=corner, count=count, index=pd.RangeIndex(math.prod(count)))
+        self._lay_out()
 
     @classmethod
     def at(
@@ -309,6 +315,20 @@ class Blocks(Targets):
         some = super().take(positions)
         settle(some, corner=None, count=None)
         return some
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without a regular grid's centres, which every piece of a block model would carry."""
+        return vars(self) | ({"coordinates": None} if self.count else {})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        settle(self, **state)
+        if self.count:
+            self._lay_out()
+
+    def _lay_out(self) -> None:
+        assert self.count
+        along_edges = _cell_centres(self.count) * np.array(self.size)
+        settle(self, coordinates=np.array(self.corner) + self.turned(along_edges))
 
     def _shape(self, dimension: int, size: Any, points: Any, angles: Sequence[float]) -> None:
         azimuth, dip, rake = angles

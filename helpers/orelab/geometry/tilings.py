@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from orelab.core.arrays import Integers
+from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.polygons import Polygons, checked_outline
 from orelab.geometry.solids import Solid
 from orelab.geometry.targets import Blocks
@@ -38,7 +39,7 @@ def clipped(shapes: Any, labels: pd.Index, boundary: Any) -> Polygons:
     return Polygons(dict(zip(labels[inside], parts[inside], strict=True)))
 
 
-def blocks_within(grid: Blocks, boundary: Any) -> Polygons:
+def blocks_within(grid: Blocks | BlockModel, boundary: Any) -> Polygons:
     """The parts of 2D blocks that lie inside a boundary, under the blocks' labels.
 
     Each part is a polygon, so there may be a million at most. `share_inside` has no such limit.
@@ -47,7 +48,7 @@ def blocks_within(grid: Blocks, boundary: Any) -> Polygons:
     >>> blocks_within(Blocks((0, 0), 10, (3, 1)), boundary).area.tolist()
     [100.0, 50.0]
     """
-    require_type(grid, "grid", Blocks, "ol.Blocks")
+    require_type(grid, "grid", (Blocks, BlockModel), "ol.Blocks or an ol.BlockModel")
     if grid.dimension != 2 or not grid.index.is_unique:
         raise InputError("grid must be 2D, with a different label for each block.")
     if callable(boundary) or isinstance(boundary, Solid | Mapping):
@@ -56,19 +57,21 @@ def blocks_within(grid: Blocks, boundary: Any) -> Polygons:
             "ol.share_inside."
         )
     outline = checked_boundary(boundary)
-    near = _near(grid, outline)
-    corners = grid.turned(np.array([(1, -1), (1, 1), (-1, 1), (-1, -1)]) * grid.size / 2)
+    parents = grid.grid if isinstance(grid, BlockModel) else grid
+    near = _near(grid.coordinates, parents.size, outline)
+    sides = grid[["dx", "dy"]].to_numpy()[near, None] if isinstance(grid, BlockModel) else grid.size
+    corners = parents.turned(np.array([(1, -1), (1, 1), (-1, 1), (-1, -1)]) * sides / 2)
     return clipped(
         shapely.polygons(grid.coordinates[near, None] + corners), grid.index[near], outline
     )
 
 
-def _near(grid: Blocks, outline: Any) -> Integers:
+def _near(places: Array, size: tuple[float, ...], outline: Any) -> Integers:
     """The positions of the blocks that may reach into the outline."""
     # A buffer's arcs are polygons that cut their corners, so go a little beyond half a diagonal.
-    reach, near = outline.buffer(0.55 * np.linalg.norm(grid.size)), list[Integers]()
-    for start in range(0, len(grid), _CENTRES_AT_ONCE):
-        centres = grid.coordinates[start : start + _CENTRES_AT_ONCE]
+    reach, near = outline.buffer(0.55 * np.linalg.norm(size)), [np.empty(0, np.int64)]
+    for start in range(0, len(places), _CENTRES_AT_ONCE):
+        centres = places[start : start + _CENTRES_AT_ONCE]
         near.append(start + np.flatnonzero(shapely.contains_xy(reach, centres)))
         if sum(map(len, near)) > MAX_PARTS:
             raise InputError(

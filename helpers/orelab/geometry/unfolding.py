@@ -11,11 +11,12 @@ from scipy.spatial import QhullError
 from orelab.core.arrays import Array
 from orelab.core.checks import require_columns
 from orelab.core.errors import InputError, counted, warn
+from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.coordinates import AXES, read_coordinates
 from orelab.geometry.polygons import checked_vertices
 
 
-def unfold(frame: pd.DataFrame, line: Any) -> pd.DataFrame:
+def unfold(frame: pd.DataFrame | BlockModel, line: Any) -> pd.DataFrame:
     """A copy in which x is the distance along a centre line, and y the distance to its left.
 
     The line is a list of (x, y) that runs the length of the fold; any z is kept. Each row goes by
@@ -29,6 +30,7 @@ def unfold(frame: pd.DataFrame, line: Any) -> pd.DataFrame:
     path = shapely.LineString(checked_vertices(line, "line", least=2))
     if not path.length or not path.is_simple:
         raise InputError("line must have a length, and must not cross itself.")
+    frame = table_of(frame)
     places = read_coordinates(frame, "the frame")[:, :2]
     known, found = np.isfinite(places.sum(axis=1)), np.full((2, len(places)), np.nan)
     along = shapely.line_locate_point(path, shapely.points(places[known]))
@@ -48,7 +50,7 @@ def unfold(frame: pd.DataFrame, line: Any) -> pd.DataFrame:
 
 
 def flatten(
-    frame: pd.DataFrame, floor: pd.DataFrame, roof: pd.DataFrame | None = None
+    frame: pd.DataFrame | BlockModel, floor: pd.DataFrame, roof: pd.DataFrame | None = None
 ) -> pd.DataFrame:
     """A copy in which z is the height above a surface, for a gently wrinkled layer.
 
@@ -60,6 +62,7 @@ def flatten(
     >>> flatten(pd.DataFrame({"x": [5], "y": [1], "z": [107]}), floor).z.round(6).tolist()
     [2.0]
     """
+    frame = table_of(frame)
     places = _in_space(frame, "the frame")
     bottom = _surface(floor, "floor")
     height = places[:, 2] - elevation(bottom, places)
@@ -69,7 +72,11 @@ def flatten(
             raise InputError("The roof is nowhere above the floor. Give the floor first.")
         thickness = elevation(top, places) - elevation(bottom, places)
         if pinched := int((thickness <= 0).sum()):
-            warn(f"No z for {counted(pinched, 'row')} where the roof is not above the floor.")
+            warn(
+                f"No z for {counted(pinched, 'row')} where the roof is not above the floor.",
+                "layer pinched out",
+                pinched,
+            )
         height *= mean / np.where(thickness > 0, thickness, np.nan)
     return frame.assign(z=height)
 
@@ -86,7 +93,10 @@ def _surface(frame: pd.DataFrame, name: str) -> Array:
     nodes, node = np.unique(points[:, :2], axis=0, return_inverse=True)
     if repeated := len(points) - len(nodes):
         warn(
-            f"The {name} repeats the x and y of {counted(repeated, 'point')}. Their mean z is used."
+            f"The {name} repeats the x and y of {counted(repeated, 'point')}. Their mean z is "
+            "used.",
+            "points merged",
+            repeated,
         )
     return np.c_[nodes, np.bincount(node.ravel(), points[:, 2]) / np.bincount(node.ravel())]
 
