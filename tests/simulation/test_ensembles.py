@@ -1,4 +1,5 @@
 import multiprocessing
+import pickle
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from scipy import stats
 
 import orelab as ol
+from orelab.core.errors import collecting, warn
 from support.studies import study
 
 
@@ -109,3 +111,22 @@ def test_groups_keep_their_order_and_certainty_is_not_claimed():
 def test_bad_input(call, message):
     with pytest.raises(ol.InputError, match=message):
         call()
+
+
+def noisy(seed):
+    warn(f"Worded {'one' if seed % 2 else 'another'} way.", "samples merged", 2)
+    warn("Said twice.", "samples merged", 3)
+    warn("Said twice.", "blocks left out", 7)
+    return {"odd": seed % 2}
+
+
+def test_warnings_are_grouped_by_kind_and_their_counts_add_up():
+    with collecting() as said:
+        assert ol.ensemble(noisy, 6).odd.nunique() == 2
+    assert [(w.kind, w.count) for w in said] == [("samples merged", 30), ("blocks left out", 42)]
+    assert all(str(each).startswith("In 6 of 6 runs") for each in said)
+
+
+def test_a_warning_keeps_its_kind_on_the_way_back_from_another_process():
+    back = pickle.loads(pickle.dumps(ol.DataWarning("Text.", kind="samples merged", count=3)))
+    assert (str(back), back.kind, back.count) == ("Text.", "samples merged", 3)

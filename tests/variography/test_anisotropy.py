@@ -124,3 +124,12 @@ def test_bad_input_is_named():
     for message, call in calls.items():
         with pytest.raises(ol.InputError, match=message):
             call()
+
+
+@pytest.mark.parametrize(("measure", "level"), [("variogram", 601.25), ("madogram", 12.5)])
+def test_a_downhole_variogram_can_be_standardised(measure, level):
+    holes = pd.DataFrame({"hole": [*"aabb"], "x": [0, 0, 2, 2], "y": [0, 2] * 2})
+    holes["au"] = [1, 3, 50, 52]
+    plain = ol.downhole_variogram(holes, "au", measure=measure)
+    scaled = ol.downhole_variogram(holes, "au", measure=measure, standardise=True)
+    assert scaled.gamma.item() == pytest.approx(plain.gamma.item() / level)

@@ -47,3 +47,12 @@ def test_rounding_errors_in_evenly_spaced_samples_do_not_move_the_model():
     errors = np.random.default_rng(0).normal(0, 1e-11, len(samples))
     rounded = samples.assign(z=samples.z + errors)
     assert ol.automatic_variogram(rounded, "v") == ol.automatic_variogram(samples, "v")
+
+
+def test_a_trend_does_not_fix_the_range():
+    random = np.random.default_rng(0)
+    samples = pd.DataFrame(random.uniform(0, 300, (300, 2)), columns=["x", "y"])
+    samples["score"] = samples.x / 100 + random.normal(0, 0.2, 300)
+    with pytest.warns(ol.DataWarning, match="look for a trend") as caught:
+        ol.automatic_variogram(samples, "score")
+    assert [each.message.kind for each in caught] == ["range not fixed"]

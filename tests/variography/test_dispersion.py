@@ -5,6 +5,7 @@ import pytest
 import orelab as ol
 from support import plain
 from support.chance import within_sampling_error
+from support.divided import GRIDS, divided
 from support.gstat import D_ROT, W_ANI
 
 
@@ -65,3 +66,18 @@ def test_polygons_count_by_area_and_the_three_means_give_the_kriging_variance():
 def test_bad_supports(small, large, message):
     with pytest.raises(ol.InputError, match=message):
         ol.dispersion_variance(W_ANI, small, large)
+
+
+@pytest.mark.parametrize("grid", GRIDS.values(), ids=GRIDS)
+def test_a_block_model_counts_by_volume(grid):
+    model = ol.Nugget(0.2) + ol.Spherical(0.8, ol.Ellipsoid(90, 40, 20, azimuth=20))
+    whole, expected = ol.BlockModel(grid), ol.mean_variogram(model, grid)
+    assert ol.mean_variogram(model, whole) == expected
+    blocks = divided(whole, list(range(10)))  # The same rock, with more points at one end.
+    assert ol.mean_variogram(model, blocks) == pytest.approx(expected, rel=1e-3)
+    emptied = whole.assign(volume=[1000] * 20 + [0] * 20)
+    lower = ol.mean_variogram(model, grid.take(np.arange(20)))
+    assert ol.mean_variogram(model, emptied) == pytest.approx(lower) and lower < expected
+    eighth = ol.Blocks((0, 0, 0), (5, 10, 2.5), 1, **grid.angles)
+    large, small = (ol.dispersion_variance(model, unit) for unit in (grid, eighth))
+    assert ol.dispersion_variance(model, blocks) == pytest.approx(0.75 * large + 0.25 * small)

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import orelab as ol
+from orelab.core.errors import collecting
 
 PLANE = [ol.Direction(azimuth) for azimuth in (0, 45, 90, 135)]
 SPACE = [*PLANE, *(ol.Direction(azimuth, -45) for azimuth in (0, 90, 200)), ol.Direction(0, -90)]
@@ -115,3 +116,61 @@ def test_a_variogram_with_no_sill_is_reported():
 def test_what_cannot_be_fitted(table, options, message):
     with pytest.raises(ol.InputError, match=message):
         ol.fit_variogram(table, **options)
+
+
+def loose(tables, start, **options):
+    """The count of ranges that the fit reports."""
+    with collecting() as said:
+        ol.fit_variogram(tables, start, **options)
+    assert {each.kind for each in said} <= {"range not fixed"}
+    return sum(each.count for each in said)
+
+
+def from_20_to_200(model, direction=None, scale=1):
+    lags = np.arange(20, 201, 20) * scale
+    table = pd.DataFrame({"distance": lags, "gamma": model.gamma(lags, direction), "pairs": 50})
+    return table.assign(azimuth=direction.azimuth) if direction else table
+
+
+@pytest.mark.parametrize("kind", [ol.Spherical, ol.Exponential, ol.Gaussian])
+@pytest.mark.parametrize(
+    ("reach", "count"), [(0.5, 1), (10, 1), (30, 0), (200, 0), (500, 0), (900, 1), (2000, 1)]
+)
+def test_a_range_far_outside_the_lags_is_reported_unless_it_is_fixed(kind, reach, count):
+    truth = ol.Nugget(1) + kind(3, reach)
+    assert loose(from_20_to_200(truth), truth, fixed="nugget") == count
+    assert loose(from_20_to_200(truth), truth, fixed="range") == 0
+
+
+def test_a_flat_variogram_fixes_no_range_wherever_the_fit_starts():
+    flat = from_20_to_200(ol.Nugget(4))
+    assert loose(flat, ol.Nugget(1) + ol.Spherical(3, 80), fixed="nugget") == 1
+    assert loose(flat, ol.Nugget(4) + ol.Spherical(0, 0.5), fixed="sill") == 0  # It has no effect.
+
+
+@pytest.mark.parametrize(
+    ("radii", "fixed", "count"),
+    [
+        ((100, 5), (), 0),  # The short axis is within its own, shorter, lags.
+        ((100, 100), (), 1),  # And this one is far beyond them.
+        ((8, 8), (), 1),
+        ((8, 100), (), 2),
+        ((8, 100), ["major"], 1),
+    ],
+)
+def test_each_axis_is_judged_by_the_lags_along_it(radii, fixed, count):
+    truth = ol.Spherical(1, ol.Ellipsoid(*radii))
+    tables = [from_20_to_200(truth, PLANE[0]), from_20_to_200(truth, PLANE[2], scale=0.1)]
+    assert loose(tables, truth, fixed=fixed) == count
+
+
+def test_one_direction_is_judged_by_the_range_along_it():
+    truth = ol.Spherical(1, ol.Ellipsoid(1000, 100))
+    assert [loose(from_20_to_200(truth, PLANE[at]), truth) for at in (0, 2)] == [1, 0]
+
+
+def test_noisy_variograms_of_a_sound_model_raise_no_alarm():
+    grid, truth = ol.Blocks((0, 0), 5, 100), ol.Spherical(0.8, ol.Ellipsoid(140, 60, azimuth=45))
+    for number, field in ol.gaussian_field(grid, truth + ol.Nugget(0.2), 8).items():
+        samples = grid.to_frame().assign(v=field).sample(400, random_state=number)
+        assert loose(ol.variogram(samples, "v", 20, 10, direction=PLANE), truth) == 0

@@ -1,7 +1,7 @@
 """Measured, Indicated and Inferred: assigning the classes, and making them coherent."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,12 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from orelab.core.arrays import Integers
+from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_count, require_matching, require_per_axis, require_type
 from orelab.core.errors import InputError, listed
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import MAX_BLOCKS, Blocks
+from orelab.resources._columns import column_or_values, require_whole_blocks, volumes_of
 
 CLASSES = pd.CategoricalDtype(["Unclassified", "Inferred", "Indicated", "Measured"], ordered=True)
 
@@ -38,7 +40,10 @@ def classify(*, measured: ArrayLike, indicated: ArrayLike, inferred: ArrayLike) 
 
 
 def remove_spots(
-    classes: ArrayLike, blocks: Blocks, window: int | Sequence[int] = 3, passes: int = 1
+    classes: ArrayLike,
+    blocks: Blocks | BlockModel,
+    window: int | Sequence[int] = 3,
+    passes: int = 1,
 ) -> "pd.Series[Any]":
     """Give each block the middle class of those in a `window` of blocks around it.
 
@@ -49,23 +54,16 @@ def remove_spots(
     >>> remove_spots(classes, Blocks((0, 0), 10, (4, 1))).tolist()
     ['Inferred', 'Inferred', 'Inferred', 'Inferred']
     """
-    ranks, cells, shape = _on_grid(classes, blocks)
-    sizes = odd_window(window, blocks)
-
-    def votes(chosen: ArrayLike) -> Integers:
-        grid = np.zeros(shape, np.float32)
-        grid[cells] = chosen
-        return np.rint(
-            scipy.ndimage.uniform_filter(grid, sizes, mode="constant")[cells] * math.prod(sizes)
-        )
-
-    voters = votes(1)
+    ranks, summed = _ranks_on(classes, blocks), window_sums(blocks, window)
+    votes = volumes_of(blocks) if isinstance(blocks, BlockModel) else np.ones(len(blocks))
+    half = summed(votes) / 2 * (1 + 1e-9)  # So that rounding does not break a tie.
     for _ in range(require_count(passes, "passes")):
-        ranks = (ranks > 0) * np.sum([2 * votes(ranks >= k) > voters for k in (1, 2, 3)], axis=0)
+        majorities = [summed(votes * (ranks >= k)) > half for k in (1, 2, 3)]
+        ranks = (ranks > 0) * np.sum(majorities, axis=0)
     return _named(ranks, blocks.index)
 
 
-def class_bodies(classes: ArrayLike, blocks: Blocks) -> pd.DataFrame:
+def class_bodies(classes: ArrayLike, blocks: Blocks | BlockModel) -> pd.DataFrame:
     """Each class's `blocks`, the separate `bodies` that they form, and the blocks in the `largest`.
 
     Blocks belong to one body if they share a face. Many small bodies are a spotted pattern.
@@ -74,8 +72,9 @@ def class_bodies(classes: ArrayLike, blocks: Blocks) -> pd.DataFrame:
     >>> class_bodies(classes, Blocks((0, 0), 10, (4, 1))).loc["Measured"].tolist()
     [3, 2, 2]
     """
-    ranks, cells, shape = _on_grid(classes, blocks)
-    rows = {}
+    ranks = _ranks_on(classes, blocks)
+    require_whole_blocks(blocks, "class_bodies")
+    (cells, shape), rows = _grid_cells(blocks), {}
     for rank in (3, 2, 1):
         grid = np.zeros(shape, bool)
         grid[cells] = ranks == rank
@@ -97,25 +96,45 @@ def _named(ranks: Integers, index: pd.Index | None) -> "pd.Series[Any]":
     return pd.Series(pd.Categorical.from_codes(ranks, dtype=CLASSES), index, name="class")
 
 
-def _on_grid(
-    classes: ArrayLike, blocks: Blocks
-) -> tuple[Integers, tuple[Integers, ...], tuple[int, ...]]:
-    require_type(blocks, "blocks", Blocks, "the ol.Blocks that were classified")
+def _ranks_on(classes: ArrayLike, blocks: Blocks | BlockModel) -> Integers:
+    require_type(
+        blocks,
+        "blocks",
+        (Blocks, BlockModel),
+        "the ol.Blocks or ol.BlockModel that were classified",
+    )
+    classes = column_or_values(blocks.table if isinstance(classes, str) else None, classes)
     require_matching(classes=classes, blocks=pd.Series(0, blocks.index))
     if len(ranks := ranks_of(classes)) != len(blocks):
         raise InputError(f"classes needs one for each of the {len(blocks):,} blocks.")
-    return ranks, *grid_cells(blocks)
+    return ranks
 
 
-def odd_window(window: int | Sequence[int], blocks: Blocks) -> tuple[int, ...]:
+def window_sums(
+    blocks: Blocks | BlockModel, window: int | Sequence[int]
+) -> Callable[[Array], Array]:
+    """From an amount for each block, to the sum over the window round it or round its parent."""
     sizes = require_per_axis(window, blocks.dimension, "window", require_count)
     if any(size % 2 == 0 for size in sizes):
         raise InputError(f"window must be an odd number of blocks, not {window}.")
-    return tuple(sizes)
+    cells, shape = _grid_cells(blocks)
+    places = np.ravel_multi_index(cells, shape)
+
+    def summed(amounts: Array) -> Array:
+        grid = np.bincount(places, amounts, math.prod(shape)).reshape(shape)
+        for axis, size in enumerate(sizes):  # Not a running sum, so that empty ground stays at 0.
+            grid = scipy.ndimage.convolve1d(grid, np.ones(size), axis, mode="constant")
+        return np.asarray(grid[cells], np.float64)
+
+    return summed
 
 
-def grid_cells(blocks: Blocks) -> tuple[tuple[Integers, ...], tuple[int, ...]]:
+def _grid_cells(blocks: Blocks | BlockModel) -> tuple[tuple[Integers, ...], tuple[int, ...]]:
     """Where each block falls in the smallest array that holds them all, and that array's shape."""
+    if isinstance(blocks, BlockModel):
+        parents, numbers = blocks.parents()
+        of_parents, extent = _grid_cells(parents)
+        return tuple(along[numbers] for along in of_parents), extent
     steps = (blocks.coordinates - blocks.coordinates[0]) @ blocks.axes.T / blocks.size
     cells = np.rint(steps - steps.min(axis=0)).astype(np.int64)
     shape = tuple(int(count) for count in cells.max(axis=0) + 1)

@@ -15,6 +15,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_positive, require_type
 from orelab.core.errors import InputError, counted, warn
 from orelab.estimation.distributions import LocalDistributions
+from orelab.resources._columns import Table, volumes_of
 from orelab.resources.recovery import block_table
 from orelab.samples.anamorphosis import Anamorphosis
 
@@ -52,13 +53,14 @@ def discrete_gaussian(
 
 
 def uniform_conditioning(
-    panels: pd.DataFrame,
+    panels: Table,
     shape: Anamorphosis,
     variance: float,
     panel_variance: float | None = None,
     *,
     estimate_variance: float | None = None,
     slope: float = 1,
+    value: str | None = None,
 ) -> LocalDistributions:
     """The grades of the mining units in each kriged panel, given only the panel's `estimate`.
 
@@ -71,10 +73,10 @@ def uniform_conditioning(
     [0.3, 0.7]
     """
     units = _units(shape, variance, estimate_variance, slope)
-    table = block_table(panels, variance).drop(columns="unit_variance")
+    table = block_table(panels, variance, value).drop(columns="unit_variance")
     means = table.estimate.to_numpy()
     if panel_variance is None:
-        panel_variance = float(table.estimate.var(ddof=0))
+        panel_variance = _variance(means, volumes_of(panels))
         if not panel_variance > 0:
             raise InputError("The panels' estimates do not vary, so give their panel_variance.")
     most = float(shape.covariance(units.r**2))
@@ -87,9 +89,21 @@ def uniform_conditioning(
     grades = shape.grades(_SCORES, s)
     beyond = (means <= grades[0]) | (means >= grades[-1])
     if count := int(beyond.sum()):
-        warn(f"Left {counted(count, 'panel')} whole, with an estimate beyond the model's range.")
+        warn(
+            f"Left {counted(count, 'panel')} whole, with an estimate beyond the model's range.",
+            "panels left whole",
+            count,
+        )
     scores = np.where(beyond, np.nan, np.interp(means, grades, _SCORES))
     return _Conditioned(table, units, s / units.r * scores, np.sqrt(1 - (s / units.r) ** 2))
+
+
+def _variance(means: Array, volumes: Array) -> float:
+    known = ~np.isnan(means) & (volumes > 0)
+    if not known.any():
+        return 0.0
+    shifted = means[known] - means[known][0]  # So that equal estimates give exactly zero.
+    return float(np.cov(shifted, aweights=volumes[known], ddof=0))
 
 
 class _Units(NamedTuple):

@@ -1,7 +1,8 @@
 """Confidence in a table of blocks.
 
 A table of blocks has the columns `estimate` and `variance`, for the grade, and `tonnes`: the result
-of `krige` with a tonnage added. If the tonnage is uncertain too, it has `tonnes_variance`.
+of `krige` with a tonnage added. If the tonnage is uncertain too, it has `tonnes_variance`. A block
+model, with `au` and `au_variance`, is read into the same columns.
 """
 
 from collections.abc import Iterable
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_array, require_matching
 from orelab.core.errors import InputError, counted, warn
+from orelab.resources._columns import Table, beside, frame_of, grade_name, tonnes_of
 from orelab.resources.limits import lower_limit
 from orelab.resources.tonnage import grade_tonnage, known_rows, metal, tonnes
 
@@ -50,10 +52,16 @@ def vein_blocks(
     return pd.DataFrame(table, index=grade.index if isinstance(grade, pd.Series) else None)
 
 
-def checked_blocks(blocks: pd.DataFrame) -> pd.DataFrame:
+def checked_blocks(
+    blocks: Table, value: str | None = None, density: ArrayLike | None = None
+) -> pd.DataFrame:
     """The four columns of a table of blocks, without the blocks that lack any of them."""
-    names = ["estimate", "variance", "tonnes"]
-    columns = {name: number_column(blocks, name, "the blocks") for name in names}
+    grade, blocks = grade_name(blocks, value), frame_of(blocks)
+    columns = {
+        "estimate": number_column(blocks, grade, "the blocks"),
+        "variance": number_column(blocks, beside(grade, "variance"), "the blocks"),
+        "tonnes": tonnes_of(blocks, density=density),
+    }
     exact = "tonnes_variance" not in blocks.columns
     columns["tonnes_variance"] = (
         np.zeros(len(blocks)) if exact else number_column(blocks, "tonnes_variance", "the blocks")
@@ -81,7 +89,12 @@ def limits_of(
 
 
 def block_limits(
-    blocks: pd.DataFrame, confidence: float, distribution: str = "normal"
+    blocks: Table,
+    confidence: float,
+    distribution: str = "normal",
+    *,
+    value: str | None = None,
+    density: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """The lower limits of each block's `grade` and `tonnes`, and their product, `metal`.
 
@@ -94,17 +107,24 @@ def block_limits(
        grade  tonnes    metal
     0  17.38  1000.0  17378.0
     """
-    table, raised = limits_of(checked_blocks(blocks), confidence, distribution)
+    table, raised = limits_of(checked_blocks(blocks, value, density), confidence, distribution)
     if raised:
-        warn(f"Raised a negative limit to zero in {counted(raised, 'block')}.")
+        warn(
+            f"Raised a negative limit to zero in {counted(raised, 'block')}.",
+            "limits raised",
+            raised,
+        )
     return table
 
 
 def grade_tonnage_by_confidence(
-    blocks: pd.DataFrame,
+    blocks: Table,
     cutoffs: ArrayLike,
     confidences: float | Iterable[float],
     distribution: str = "normal",
+    *,
+    value: str | None = None,
+    density: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """A grade-tonnage curve of the `block_limits` at each `confidence`, in one long table.
 
@@ -114,7 +134,7 @@ def grade_tonnage_by_confidence(
     0         0.5     5.0  1500.0  15.33  23000.0
     1         0.7     5.0  1000.0  17.38  17378.0
     """
-    checked, curves, most = checked_blocks(blocks), [], 0
+    checked, curves, most = checked_blocks(blocks, value, density), [], 0
     for confidence in confidences if isinstance(confidences, Iterable) else [confidences]:
         limits, raised = limits_of(checked, confidence, distribution)
         curves.append(grade_tonnage(limits.grade, limits.tonnes, cutoffs))
@@ -123,5 +143,9 @@ def grade_tonnage_by_confidence(
     if not curves:
         raise InputError("confidences is empty: give at least one, such as [0.7].")
     if most:
-        warn(f"Raised a negative limit to zero in {counted(most, 'block')}, at the top confidence.")
+        warn(
+            f"Raised a negative limit to zero in {counted(most, 'block')}, at the top confidence.",
+            "limits raised",
+            most,
+        )
     return pd.concat(curves, ignore_index=True)

@@ -4,32 +4,43 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import scipy
 from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
-from orelab.core.checks import require_array, require_number, require_probability, require_type
+from orelab.core.checks import (
+    either,
+    require_array,
+    require_number,
+    require_probability,
+    require_type,
+)
 from orelab.core.errors import InputError, once_each
 from orelab.core.labels import for_each
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
-from orelab.resources.classification import grid_cells, odd_window
+from orelab.resources._columns import column_or_values, tonnes_of, weights_of
+from orelab.resources.classification import window_sums
 from orelab.resources.tonnage import grade_tonnage
 
 
 def summarise_realisations(
-    realisations: pd.DataFrame, cutoff: float | None = None, *, coverage: float = 0.9
+    realisations: pd.DataFrame,
+    cutoff: float | None = None,
+    *,
+    coverage: float | None = None,
+    confidence: float | None = None,
 ) -> pd.DataFrame:
     """Each target's `mean` and `deviation`, and the `lower` and `upper` ends of its range.
 
     The range is central, and holds a further realisation with the chance `coverage`, if there are
     enough of them: 19 for 0.9. With a `cutoff`, `probability` is the share at or above it.
 
-    >>> summarise_realisations(pd.DataFrame([[1, 2, 6]]), cutoff=2, coverage=0.5).round(2)
+    >>> summarise_realisations(pd.DataFrame([[1, 2, 6]]), cutoff=2, confidence=0.5).round(2)
        mean  deviation  lower  upper  probability
     0   3.0       2.65    1.0    6.0         0.67
     """
     values = checked_realisations(realisations)
-    lower, upper = central_range(values, coverage)
+    lower, upper = central_range(values, _confidence(confidence, coverage))
     columns = {"mean": values.mean(axis=1), "deviation": values.std(axis=1, ddof=1)}
     table = pd.DataFrame({**columns, "lower": lower, "upper": upper}, realisations.index)
     if cutoff is not None:
@@ -39,7 +50,7 @@ def summarise_realisations(
 
 
 def grade_tonnage_by_realisation(
-    realisations: pd.DataFrame, tonnes: ArrayLike, cutoffs: ArrayLike
+    realisations: pd.DataFrame, tonnes: ArrayLike | BlockModel, cutoffs: ArrayLike
 ) -> pd.DataFrame:
     """The `grade_tonnage` table of each `realisation`, one under another.
 
@@ -51,6 +62,8 @@ def grade_tonnage_by_realisation(
     1            1     2.0   200.0    4.0  800.0
     """
     values = checked_realisations(realisations)
+    if isinstance(tonnes, BlockModel):
+        tonnes = pd.Series(tonnes_of(tonnes), tonnes.index)
     masses = for_each(tonnes, realisations.index, "tonnes", negative=False)
     with once_each():
         tables = [grade_tonnage(column, masses, cutoffs) for column in values.T]
@@ -61,10 +74,11 @@ def grade_tonnage_by_realisation(
 def production_precision(
     realisations: pd.DataFrame,
     periods: ArrayLike,
-    tonnes: ArrayLike = 1,
+    tonnes: ArrayLike | BlockModel = 1,
     *,
     cutoff: float | None = None,
-    coverage: float = 0.9,
+    coverage: float | None = None,
+    confidence: float | None = None,
 ) -> pd.DataFrame:
     """How well the grade of each production period is known.
 
@@ -75,12 +89,15 @@ def production_precision(
     that perfect selection would recover. Blocks with no period are not mined.
 
     >>> drawn = pd.DataFrame([[1, 2, 3], [2, 2, 2]])
-    >>> production_precision(drawn, ["first", "first"], 100, coverage=0.5)
+    >>> production_precision(drawn, ["first", "first"], 100, confidence=0.5)
             tonnes  grade  lower  upper  precision
     period
     first    200.0    2.0    1.5    2.5       0.25
     """
     values = checked_realisations(realisations)
+    if isinstance(tonnes, BlockModel):
+        periods = column_or_values(tonnes.table, periods)
+        tonnes = pd.Series(weights_of(tonnes, None), tonnes.index)
     masses = for_each(tonnes, realisations.index, "tonnes", negative=False)
     if isinstance(periods, pd.Series) and not periods.index.equals(realisations.index):
         periods = periods.reindex(realisations.index)
@@ -95,16 +112,17 @@ def production_precision(
         values = values * (values >= require_number(cutoff, "cutoff"))
     totals = pd.Series(masses).groupby(names).sum()
     grades = pd.DataFrame(values * masses[:, None]).groupby(names).sum().div(totals, axis=0)
-    return _precision(grades, totals, coverage)
+    return _precision(grades, totals, _confidence(confidence, coverage))
 
 
 def moving_precision(
     realisations: pd.DataFrame,
-    blocks: Blocks,
+    blocks: Blocks | BlockModel,
     window: int | Sequence[int],
-    tonnes: ArrayLike = 1,
+    tonnes: ArrayLike | None = None,
     *,
-    coverage: float = 0.9,
+    coverage: float | None = None,
+    confidence: float | None = None,
 ) -> pd.DataFrame:
     """`production_precision` for a parcel of `window` blocks centred on each block in turn.
 
@@ -112,32 +130,31 @@ def moving_precision(
     edge the parcel is cut short, as its `tonnes` show, which tends to widen its range.
 
     >>> drawn = pd.DataFrame([[1, 2, 3], [2, 2, 2]])
-    >>> moving_precision(drawn, Blocks((0, 0), 10, (2, 1)), 3, coverage=0.5).precision.tolist()
+    >>> moving_precision(drawn, Blocks((0, 0), 10, (2, 1)), 3, confidence=0.5).precision.tolist()
     [0.25, 0.25]
     """
     values = checked_realisations(realisations)
-    require_type(blocks, "blocks", Blocks, "the ol.Blocks that were simulated")
+    require_type(
+        blocks, "blocks", (Blocks, BlockModel), "the ol.Blocks or ol.BlockModel that were simulated"
+    )
     if not realisations.index.equals(blocks.index):
         raise InputError(f"realisations needs a row for each of the {len(blocks):,} blocks.")
-    masses = for_each(tonnes, blocks.index, "tonnes", negative=False)
+    masses = weights_of(blocks.table, tonnes)
     if np.isnan(values.sum(axis=1) @ masses):
         raise InputError("Each block needs its tonnes and grades. Leave out those that lack them.")
-    (cells, shape), sizes = grid_cells(blocks), odd_window(window, blocks)
-
-    def summed(amounts: Array) -> Array:
-        grid = np.zeros(shape)
-        grid[cells] = amounts
-        for axis, size in enumerate(sizes):  # Not a running sum, so that empty ground stays at 0.
-            grid = scipy.ndimage.convolve1d(grid, np.ones(size), axis, mode="constant")
-        return grid[cells]
-
+    summed = window_sums(blocks, window)
     totals = pd.Series(summed(masses), blocks.index)
     metal = pd.DataFrame(np.column_stack([summed(v * masses) for v in values.T]), blocks.index)
-    return _precision(metal.div(totals, axis=0), totals, coverage)
+    return _precision(metal.div(totals, axis=0), totals, _confidence(confidence, coverage))
 
 
-def _precision(grades: pd.DataFrame, tonnes: "pd.Series[float]", coverage: float) -> pd.DataFrame:
-    table = summarise_realisations(grades, coverage=coverage).rename(columns={"mean": "grade"})
+def _confidence(confidence: float | None, coverage: float | None) -> float:
+    given = either("confidence", confidence, "coverage", coverage, 0.9)
+    return require_probability(given, "confidence" if coverage is None else "coverage")
+
+
+def _precision(grades: pd.DataFrame, tonnes: "pd.Series[float]", confidence: float) -> pd.DataFrame:
+    table = summarise_realisations(grades, confidence=confidence).rename(columns={"mean": "grade"})
     precision = (table.upper - table.lower) / 2 / table.grade.where(table.grade > 0)
     columns = ["tonnes", "grade", "lower", "upper", "precision"]
     return table.assign(tonnes=tonnes, precision=precision)[columns]

@@ -15,7 +15,7 @@ from orelab.core.checks import (
     require_type,
     require_weighted,
 )
-from orelab.core.errors import InputError, collecting, counted, warn
+from orelab.core.errors import InputError, counted, expecting, warn
 from orelab.core.labels import for_each
 from orelab.estimation.distributions import (
     Histograms,
@@ -24,8 +24,18 @@ from orelab.estimation.distributions import (
 )
 from orelab.estimation.kriging import neighbours_of_targets
 from orelab.estimation.search import Search
+from orelab.geometry.block_model import SIZES
 from orelab.geometry.coordinates import AXES
 from orelab.geometry.targets import Points
+from orelab.resources._columns import (
+    Table,
+    beside,
+    each_block,
+    frame_of,
+    grade_name,
+    is_modelled,
+    require_whole_blocks,
+)
 from orelab.resources.support import NEGATIVES, without_negatives
 from orelab.samples.located import locate
 from orelab.samples.lognormal import lognormal_parameters
@@ -33,15 +43,17 @@ from orelab.samples.proportional import ProportionalEffect
 from orelab.samples.tails import metal_in_top
 
 MAX_GRADES = 50_000_000
+_FOR_TONNES = (*SIZES, "volume", "parent", "thickness", "density", "tonnes")
 
 
 def unit_variance(
-    blocks: pd.DataFrame,
+    blocks: Table,
     dispersion: float,
     effect: ProportionalEffect | None = None,
     *,
     ratio: ArrayLike = 1,
     shape: float = 1,
+    value: str | None = None,
 ) -> "pd.Series[float]":
     """The variance of mining units about each block's estimate m: R F(m) (f D² + σ²).
 
@@ -56,10 +68,9 @@ def unit_variance(
     require_type(
         effect, "effect", (ProportionalEffect, type(None)), "an ol.ProportionalEffect or None"
     )
-    means = number_column(blocks, "estimate", "the blocks")
-    errors = for_each(
-        number_column(blocks, "variance", "the blocks"), blocks.index, "variance", False
-    )
+    grade = grade_name(blocks, value)
+    means = number_column(frame_of(blocks), grade, "the blocks")
+    errors = each_block(blocks, beside(grade, "variance"), "variance", negative=False)
     within = require_not_negative(shape, "shape") * require_not_negative(dispersion, "dispersion")
     if effect is not None and (dispersion > 1 or (errors > 2 + 1e-9).any()):
         raise InputError(
@@ -72,7 +83,9 @@ def unit_variance(
     return pd.Series(scale * (within + errors) + 0 * means, blocks.index, name="unit_variance")
 
 
-def lognormal_shortcut(blocks: pd.DataFrame, variance: ArrayLike) -> LognormalDistributions:
+def lognormal_shortcut(
+    blocks: Table, variance: ArrayLike, *, value: str | None = None
+) -> LognormalDistributions:
     """Mining units that are lognormal about each block's `estimate`, with this `unit_variance`.
 
     A variance of 0 leaves each block whole, as ore or as waste. A negative estimate counts as 0.
@@ -82,7 +95,7 @@ def lognormal_shortcut(blocks: pd.DataFrame, variance: ArrayLike) -> LognormalDi
        proportion  metal  grade
     0       0.331  0.514  1.553
     """
-    table = block_table(blocks, variance)
+    table = block_table(blocks, variance, value)
     means = table.estimate.where(table.estimate > 0)
     logs = lognormal_parameters(means, table.unit_variance)[1]
     table.insert(len(table.columns) - 1, "log_variance", np.where(table.estimate == 0, 0, logs))
@@ -90,7 +103,12 @@ def lognormal_shortcut(blocks: pd.DataFrame, variance: ArrayLike) -> LognormalDi
 
 
 def local_histograms(
-    blocks: pd.DataFrame, variance: ArrayLike, search: Search, *, negatives: str = "zero"
+    blocks: Table,
+    variance: ArrayLike,
+    search: Search,
+    *,
+    negatives: str = "zero",
+    value: str | None = None,
 ) -> LocalDistributions:
     """As `lognormal_shortcut`, but shaped like the estimates of the blocks that a search finds.
 
@@ -105,8 +123,9 @@ def local_histograms(
     """
     require_type(search, "search", Search, "an ol.Search")
     require_choice(negatives, "negatives", NEGATIVES)
-    table = block_table(blocks, variance)
-    with collecting():  # Blocks with no estimate have a status already.
+    require_whole_blocks(blocks, "local_histograms")
+    table = block_table(blocks, variance, value)
+    with expecting("samples left out"):  # Blocks with no estimate have a status already.
         located = locate(table, "estimate")
     neighbours = neighbours_of_targets(located, Points(table), search)
     if len(table) * neighbours.width > MAX_GRADES:
@@ -147,16 +166,18 @@ def fit_shape_factor(
     return float(np.expm1(best.x**2) / (shares @ (values - 1) ** 2))
 
 
-def block_table(blocks: pd.DataFrame, variance: ArrayLike) -> pd.DataFrame:
+def block_table(blocks: Table, variance: ArrayLike, value: str | None = None) -> pd.DataFrame:
     """The centres, estimates, variances and statuses that local distributions start from."""
-    means = number_column(blocks, "estimate", "the blocks")
-    variances = for_each(variance, blocks.index, "variance", negative=False)
+    grade, blocks = grade_name(blocks, value), frame_of(blocks)
+    means, statuses = number_column(blocks, grade, "the blocks"), beside(grade, "status")
+    variances = each_block(blocks, variance, "variance", negative=False)
     if below := int((means < 0).sum()):
-        warn(f"Raised {counted(below, 'negative estimate')} to zero.")
+        warn(f"Raised {counted(below, 'negative estimate')} to zero.", "estimates raised", below)
     known = np.isfinite(means + variances)
-    given = blocks["status"].to_numpy(object) if "status" in blocks.columns else np.array("ok")
+    given = blocks[statuses].to_numpy(object) if statuses in blocks.columns else np.array("ok")
     status = np.where(~known & (given == "ok"), "too few samples", given).astype(object)
-    return blocks[[axis for axis in AXES if axis in blocks.columns]].assign(
+    kept = [*AXES, *(_FOR_TONNES if is_modelled(blocks) else ())]
+    return blocks[[name for name in kept if name in blocks.columns]].assign(
         estimate=np.where(status == "ok", means.clip(0), np.nan),
         unit_variance=variances,
         status=status,
@@ -174,10 +195,17 @@ def _stretched(near: Array, used: Mask, means: Array, variances: Array, negative
         if negatives == "zero":
             grades[below], short[below] = without_negatives(grades[below], shares[below])
         done = "made zero, with the mean kept" if negatives == "zero" else "kept as computed"
-        warn(f"The histograms of {counted(int(below.sum()), 'block')} had negative grades, {done}.")
-    if short.any():
+        count = int(below.sum())
         warn(
-            f"The variance is too small in {counted(int(short.sum()), 'block')}, whose neighbours "
-            "are too few or alike."
+            f"The histograms of {counted(count, 'block')} had negative grades, {done}.",
+            "negative grades",
+            count,
+        )
+    if count := int(short.sum()):
+        warn(
+            f"The variance is too small in {counted(count, 'block')}, whose neighbours "
+            "are too few or alike.",
+            "variance not reached",
+            count,
         )
     return grades

@@ -6,17 +6,34 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from orelab.core.arrays import Array
-from orelab.core.checks import number_column, require_array, require_columns, require_probability
+from orelab.core.checks import (
+    either,
+    number_column,
+    require_array,
+    require_columns,
+    require_probability,
+    require_type,
+)
 from orelab.core.errors import InputError, counted, warn
-from orelab.core.labels import for_each
+from orelab.core.labels import Weights, weights_in
 from orelab.estimation.distributions import LocalDistributions
+from orelab.geometry.block_model import BlockModel
+from orelab.resources._columns import (
+    Table,
+    beside,
+    each_block,
+    frame_of,
+    grade_name,
+    is_modelled,
+    volumes_of,
+)
 from orelab.resources.outcomes import central_range, checked_realisations
 from orelab.samples.statistics import complete_rows
 
-_COVERAGES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+_CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 
 
-def error_scores(table: pd.DataFrame, weights: ArrayLike = 1) -> "pd.Series[float]":
+def error_scores(table: pd.DataFrame, weights: Weights = 1) -> "pd.Series[float]":
     """Summarise `cross_validate`, or any table with `estimate` and `observed` columns.
 
     count, mean_error, root_mean_square, correlation, and the `slope` of observed on estimate, which
@@ -29,7 +46,7 @@ def error_scores(table: pd.DataFrame, weights: ArrayLike = 1) -> "pd.Series[floa
     """
     require_columns(table, ["estimate", "observed"], "the table")
     names = ["estimate", "observed", *(["variance"] if "variance" in table.columns else [])]
-    given = table[names].assign(weights=for_each(weights, table.index, "weights", negative=False))
+    given = table[names].assign(weights=weights_in(table, weights, "the table"))
     rows = complete_rows(given, names, "weights")
     shares, errors = rows.weight / rows.weight.sum(), rows[0] - rows[1]
     (own, together), (_, other) = np.cov(rows[0], rows[1], aweights=shares, ddof=0)
@@ -46,9 +63,12 @@ def error_scores(table: pd.DataFrame, weights: ArrayLike = 1) -> "pd.Series[floa
 
 
 def accuracy(
-    uncertainty: pd.DataFrame | LocalDistributions,
+    uncertainty: Table | LocalDistributions,
     truth: ArrayLike,
-    coverages: ArrayLike = _COVERAGES,
+    coverages: ArrayLike | None = None,
+    *,
+    confidences: ArrayLike | None = None,
+    value: str | None = None,
 ) -> pd.DataFrame:
     """For central ranges of each stated `coverage`: the share of truths `inside`, and mean `width`.
 
@@ -57,36 +77,49 @@ def accuracy(
     (Deutsch, 1997). Of two that are right, the narrower is the better. The ends count as inside.
 
     >>> kriged = pd.DataFrame({"estimate": [0, 0], "variance": [1, 1]})
-    >>> accuracy(kriged, [0.5, 1], coverages=[0.5, 0.9]).round(2)
+    >>> accuracy(kriged, [0.5, 1], confidences=[0.5, 0.9]).round(2)
        coverage  inside  width
     0       0.5     0.5   1.35
     1       0.9     1.0   3.29
     """
-    levels = [
-        require_probability(c, "coverages") for c in require_array(coverages, "coverages").flat
-    ]
+    given = either("confidences", confidences, "coverages", coverages, _CONFIDENCES)
+    name = "confidences" if coverages is None else "coverages"
+    levels = [require_probability(each, name) for each in require_array(given, name).flat]
     if not levels:
-        raise InputError("coverages is empty.")
-    ends = np.array([_ends(uncertainty, level) for level in levels])
-    table = uncertainty.table if isinstance(uncertainty, LocalDistributions) else uncertainty
-    true = for_each(truth, table.index, "truth")
+        raise InputError(f"{name} is empty.")
+    ends = np.array([_ends(uncertainty, level, value) for level in levels])
+    table = uncertainty if isinstance(uncertainty, pd.DataFrame) else uncertainty.table
+    true = each_block(table, truth, "truth")
     known = ~np.isnan(true + ends[0, 0])
     if not known.any():
         raise InputError("There is no target with both a range and a true grade.")
     if missing := int((~known).sum()):
-        warn(f"Left out {counted(missing, 'target')} with no range or no true grade.")
+        warn(
+            f"Left out {counted(missing, 'target')} with no range or no true grade.",
+            "blocks left out",
+            missing,
+        )
     lower, upper = ends[:, :, known].transpose(1, 0, 2)
-    inside = ((lower <= true[known]) & (true[known] <= upper)).mean(axis=1)
-    return pd.DataFrame({"coverage": levels, "inside": inside, "width": (upper - lower).mean(1)})
+    held = (lower <= true[known]) & (true[known] <= upper)
+    inside, width = np.average([held, upper - lower], axis=2, weights=volumes_of(table)[known])
+    return pd.DataFrame({"coverage": levels, "inside": inside, "width": width})
 
 
-def _ends(uncertainty: pd.DataFrame | LocalDistributions, coverage: float) -> Array:
-    tails = (1 - coverage) / 2, (1 + coverage) / 2
+def _ends(uncertainty: Table | LocalDistributions, confidence: float, value: str | None) -> Array:
+    tails = (1 - confidence) / 2, (1 + confidence) / 2
     if isinstance(uncertainty, LocalDistributions):
         return np.array([uncertainty.quantile(tail) for tail in tails])
-    if "estimate" not in getattr(uncertainty, "columns", []):
-        return central_range(checked_realisations(uncertainty), coverage)
+    require_type(
+        uncertainty,
+        "uncertainty",
+        (pd.DataFrame, BlockModel),
+        "realisations, local distributions or a kriging",
+    )
+    table = frame_of(uncertainty)
+    if value is None and "estimate" not in table.columns and not is_modelled(table):
+        return central_range(checked_realisations(table), confidence)
+    grade = grade_name(uncertainty, value)
     means, variances = (
-        number_column(uncertainty, c, "the table") for c in ("estimate", "variance")
+        number_column(table, name, "the table") for name in (grade, beside(grade, "variance"))
     )
     return means + ndtri(tails)[:, None] * np.sqrt(require_array(variances, "variance", False))

@@ -57,8 +57,12 @@ def known_pairs(estimate: ArrayLike, truth: ArrayLike) -> tuple[Array, Array]:
         raise InputError(
             "A comparison needs two or more estimated blocks whose true grades differ."
         )
-    if not known.all():
-        warn(f"Left out {counted(int((~known).sum()), 'block')} with no estimate or no true grade.")
+    if missing := int((~known).sum()):
+        warn(
+            f"Left out {counted(missing, 'block')} with no estimate or no true grade.",
+            "blocks left out",
+            missing,
+        )
     return guess[known], real[known]
 
 

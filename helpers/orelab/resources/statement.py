@@ -13,7 +13,14 @@ from orelab.core.checks import (
 )
 from orelab.core.errors import InputError, counted
 from orelab.core.values import significant
-from orelab.resources.classification import ranks_of
+from orelab.resources._columns import (
+    Table,
+    column_or_values,
+    grade_named_second,
+    grades_and_tonnes,
+    required,
+)
+from orelab.resources.classification import CLASSES, ranks_of
 from orelab.resources.tonnage import grade_tonnage
 
 # For each unit of grade: the unit of the metal, and what turns tonnes × grade into it.
@@ -26,13 +33,17 @@ METAL_UNITS = {
 _ROWS = {"Measured": [3], "Indicated": [2], "Measured + Indicated": [2, 3], "Inferred": [1]}
 
 
+@grade_named_second
 def resource_table(
-    grade: ArrayLike,
-    tonnes: ArrayLike,
-    classes: ArrayLike,
-    cutoff: float,
-    unit: str,
+    grade: ArrayLike | Table,
+    tonnes: ArrayLike | None = None,
+    classes: ArrayLike | None = None,
+    cutoff: float | None = None,
+    unit: str | None = None,
     figures: int | None = 2,
+    *,
+    value: str | None = None,
+    density: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """The `tonnes`, `grade` and `metal` at or above a cut-off, by class.
 
@@ -49,20 +60,22 @@ def resource_table(
     Measured + Indicated  120000.0    1.5   6000.0         oz
     Inferred              120000.0    3.2  13000.0         oz
     """
-    require_choice(unit, "unit", METAL_UNITS)
-    require_matching(grade=grade, tonnes=tonnes, classes=classes)
-    given = require_array(grade, "grade"), require_array(tonnes, "tonnes", False), ranks_of(classes)
+    require_choice(unit := required(unit, "unit"), "unit", METAL_UNITS)
+    level = require_number(required(cutoff, "cutoff"), "cutoff")
+    blocks, own, weights = grades_and_tonnes(grade, tonnes, value, density)
+    if blocks is not None and classes is None:
+        classes = "class"
+    one_for_all = isinstance(classes, str) and classes in CLASSES.categories
+    names = classes if one_for_all else column_or_values(blocks, required(classes, "classes"))
+    require_matching(grade=own, tonnes=weights, classes=names)
+    given = require_array(own, "grade"), require_array(weights, "tonnes", False), ranks_of(names)
     grades, masses, ranks = np.broadcast_arrays(*given)
     if lacking := int((np.isnan(grades + masses) & (ranks > 0)).sum()):
         raise InputError(
             f"There is no grade or no tonnage for {counted(lacking, 'classified block')}. Estimate "
             "them, or leave them Unclassified."
         )
-    grades, masses, level = (
-        np.nan_to_num(grades),
-        np.nan_to_num(masses),
-        require_number(cutoff, "cutoff"),
-    )
+    grades, masses = np.nan_to_num(grades), np.nan_to_num(masses)
     rows = [grade_tonnage(grades, masses * np.isin(ranks, each), level) for each in _ROWS.values()]
     table = pd.concat(rows).drop(columns="cutoff").set_axis(pd.Index(list(_ROWS), name="class"))
     metal_unit, factor = METAL_UNITS[unit]

@@ -40,7 +40,9 @@ def affine_correction(
         done = f"{int((plain == 0).sum()):,} are now zero, with the mean and variance kept"
         warn(
             f"The affine correction made {counted(below, 'negative grade')}: "
-            f"{done if negatives == 'zero' else 'they are kept as computed'}."
+            f"{done if negatives == 'zero' else 'they are kept as computed'}.",
+            "negative grades",
+            below,
         )
     values[known] = plain if negatives == "keep" else plain.clip(0)
     return values

@@ -7,6 +7,13 @@ from numpy.typing import ArrayLike
 from orelab.core.arrays import Array
 from orelab.core.checks import require_array, require_matching, require_number
 from orelab.core.errors import InputError, counted, warn
+from orelab.resources._columns import (
+    Table,
+    column_or_values,
+    grade_named_second,
+    grades_and_tonnes,
+    required,
+)
 
 
 def tonnes(area: ArrayLike, thickness: ArrayLike, density: ArrayLike) -> Array:
@@ -31,7 +38,15 @@ def metal(tonnes: ArrayLike, grade: ArrayLike) -> Array:
     return require_array(tonnes, "tonnes", negative=False) * require_array(grade, "grade")
 
 
-def grade_tonnage(grade: ArrayLike, tonnes: ArrayLike, cutoffs: ArrayLike) -> pd.DataFrame:
+@grade_named_second
+def grade_tonnage(
+    grade: ArrayLike | Table,
+    tonnes: ArrayLike | None = None,
+    cutoffs: ArrayLike | None = None,
+    *,
+    value: str | None = None,
+    density: ArrayLike | None = None,
+) -> pd.DataFrame:
     """The `tonnes`, mean `grade` and `metal` of the blocks at or above each `cutoff`.
 
     `tonnes` is one number for all blocks, or one for each. With no block left, the grade is NaN.
@@ -41,11 +56,17 @@ def grade_tonnage(grade: ArrayLike, tonnes: ArrayLike, cutoffs: ArrayLike) -> pd
     0     0.0   300.0    3.0  900.0
     1     2.0   200.0    4.0  800.0
     2     7.0     0.0    NaN    0.0
+    >>> import orelab as ol
+    >>> blocks = ol.BlockModel(ol.Blocks((0, 0, 0), 10, (3, 1, 1))).assign(au=[1, 2, 6])
+    >>> grade_tonnage(blocks, "au", cutoffs=[2], density=2.5)
+       cutoff  tonnes  grade    metal
+    0     2.0  5000.0    4.0  20000.0
     """
-    require_matching(grade=grade, tonnes=tonnes)
-    given = require_array(grade, "grade"), require_array(tonnes, "tonnes", negative=False)
+    _, own, weights = grades_and_tonnes(grade, tonnes, value, density)
+    require_matching(grade=own, tonnes=weights)
+    given = require_array(own, "grade"), require_array(weights, "tonnes", negative=False)
     grades, masses = (array.ravel() for array in np.broadcast_arrays(*given))
-    levels = require_array(cutoffs, "cutoffs").ravel()
+    levels = require_array(required(cutoffs, "cutoffs"), "cutoffs").ravel()
     if np.isnan(levels).any():
         raise InputError("cutoffs has a missing value.")
     known = known_rows(grades, masses)
@@ -58,8 +79,16 @@ def grade_tonnage(grade: ArrayLike, tonnes: ArrayLike, cutoffs: ArrayLike) -> pd
     return pd.DataFrame({"cutoff": levels, "tonnes": mass, "grade": mean, "metal": content})
 
 
+@grade_named_second
 def joint_grade_tonnage(
-    grade: ArrayLike, tonnes: ArrayLike, cutoffs: ArrayLike, other: ArrayLike, limit: float
+    grade: ArrayLike | Table,
+    tonnes: ArrayLike | None = None,
+    cutoffs: ArrayLike | None = None,
+    other: ArrayLike | None = None,
+    limit: float | None = None,
+    *,
+    value: str | None = None,
+    density: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """As `grade_tonnage`, of the blocks whose `other` grade is also at or below a `limit`.
 
@@ -69,12 +98,14 @@ def joint_grade_tonnage(
        cutoff  tonnes  grade  metal  other  rejected
     0     2.0   100.0    2.0  200.0    4.0     100.0
     """
-    require_matching(grade=grade, tonnes=tonnes, other=other)
-    given = [require_array(grade, "grade"), require_array(other, "other")]
-    given.append(require_array(tonnes, "tonnes", negative=False))
+    blocks, own, weights = grades_and_tonnes(grade, tonnes, value, density)
+    second = column_or_values(blocks, required(other, "other"))
+    require_matching(grade=own, tonnes=weights, other=second)
+    given = [require_array(own, "grade"), require_array(second, "other")]
+    given.append(require_array(weights, "tonnes", negative=False))
     columns = np.array([array.ravel() for array in np.broadcast_arrays(*given)])
     grades, others, masses = columns[:, known_rows(*columns)]
-    clean = masses * (others <= require_number(limit, "limit"))
+    clean = masses * (others <= require_number(required(limit, "limit"), "limit"))
     table, refused = (grade_tonnage(grades, each, cutoffs) for each in (clean, masses - clean))
     content = np.array([clean[grades >= level] @ others[grades >= level] for level in table.cutoff])
     return table.assign(

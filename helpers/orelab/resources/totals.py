@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from orelab.core.arrays import Array
+from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_array, require_between, require_type
 from orelab.core.errors import InputError, listed
+from orelab.resources._columns import Table, frame_of, is_modelled
 from orelab.resources.inventory import checked_blocks
 
 
@@ -19,11 +21,13 @@ class Total(NamedTuple):
 
 
 def total_metal(
-    blocks: pd.DataFrame,
+    blocks: Table,
     correlation: float = 0,
     *,
     grade_covariance: pd.DataFrame | None = None,
     tonnes_covariance: pd.DataFrame | None = None,
+    value: str | None = None,
+    density: ArrayLike | None = None,
 ) -> Total:
     """The metal in all the blocks, and its variance.
 
@@ -39,25 +43,38 @@ def total_metal(
     >>> total_metal(blocks), total_metal(blocks, correlation=1)
     (Total(estimate=30.0, variance=25.0), Total(estimate=30.0, variance=49.0))
     """
-    shared, table = require_between(correlation, "correlation", 0, 1), checked_blocks(blocks)
+    shared = require_between(correlation, "correlation", 0, 1)
+    table = checked_blocks(blocks, value, density)
+    parents = _parents_of(blocks, table.index)
     grade, of_grade, mass, of_mass = table.to_numpy().T
     if grade_covariance is None and tonnes_covariance is None:
-        each = mass**2 * of_grade + grade**2 * of_mass + of_grade * of_mass
+        errors = mass * of_grade**0.5, grade * of_mass**0.5, (of_grade * of_mass) ** 0.5
+        each = np.sum([np.bincount(parents, error) ** 2 for error in errors], axis=0)
         variance = (1 - shared) * each.sum() + shared * np.sqrt(each).sum() ** 2
     elif shared:
         raise InputError("Give a correlation or covariances, not both.")
     else:
-        grades = _rescaled(grade_covariance, "grade_covariance", table.index, of_grade)
-        masses = _rescaled(tonnes_covariance, "tonnes_covariance", table.index, of_mass)
+        grades = _rescaled(grade_covariance, "grade_covariance", table.index, of_grade, parents)
+        masses = _rescaled(tonnes_covariance, "tonnes_covariance", table.index, of_mass, parents)
         variance = max(0, mass @ grades @ mass + grade @ masses @ grade + np.sum(grades * masses))
     return Total(float(grade @ mass), float(variance))
 
 
+def _parents_of(blocks: Table, index: pd.Index) -> Integers:
+    """A number for each group of blocks that err together: the sub-blocks of one parent."""
+    table = frame_of(blocks)
+    if not is_modelled(table) or table.parent.is_unique:
+        return np.arange(len(index))
+    if not table.index.is_unique:
+        raise InputError("The sub-blocks need unique labels, to be matched to their parents.")
+    return pd.factorize(table.parent.reindex(index))[0].astype(np.int64)
+
+
 def _rescaled(
-    covariance: pd.DataFrame | None, name: str, index: pd.Index, variances: Array
+    covariance: pd.DataFrame | None, name: str, index: pd.Index, variances: Array, parents: Integers
 ) -> Array:
     if covariance is None:
-        return np.diag(variances)
+        return np.sqrt(np.outer(variances, variances)) * np.equal.outer(parents, parents)
     require_type(covariance, name, pd.DataFrame, "a result of ol.error_covariance")
     if not (index.is_unique and covariance.index.is_unique and covariance.columns.is_unique):
         raise InputError(f"The blocks and {name} need unique labels, to be matched by them.")

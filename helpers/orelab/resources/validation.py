@@ -7,11 +7,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from orelab.core.checks import number_column, require_probability
-from orelab.core.errors import InputError, collecting
-from orelab.core.labels import for_each
+from orelab.core.errors import InputError, expecting
+from orelab.core.labels import Weights, weights_in
 from orelab.estimation.distances import nearest_neighbour
 from orelab.geometry.ellipsoid import Ellipsoid, scaled
 from orelab.geometry.targets import Points
+from orelab.resources._columns import Table, frame_of, grade_name, is_modelled, weights_of
 from orelab.resources.tonnage import known_rows
 from orelab.samples.statistics import correlations, describe
 
@@ -24,8 +25,8 @@ Check = tuple[str, float, float, bool, str]
 def with_nearest(
     samples: pd.DataFrame,
     value: str,
-    blocks: pd.DataFrame,
-    tonnes: ArrayLike = 1,
+    blocks: Table,
+    tonnes: ArrayLike | None = None,
     *,
     anisotropy: Ellipsoid | None = None,
 ) -> pd.DataFrame:
@@ -39,9 +40,9 @@ def with_nearest(
     >>> with_nearest(samples, "au", blocks).nearest.tolist()
     [1.0, 6.0]
     """
-    estimates = number_column(blocks, "estimate", "the blocks")
-    masses = for_each(tonnes, blocks.index, "tonnes", negative=False)
-    known = blocks.assign(tonnes=masses).iloc[known_rows(estimates, masses)]
+    table, grade = frame_of(blocks), _estimate_of(blocks, value)
+    estimates, masses = number_column(table, grade, "the blocks"), weights_of(table, tonnes)
+    known = table.assign(estimate=table[grade], tonnes=masses).iloc[known_rows(estimates, masses)]
     if anisotropy is not None and not isinstance(anisotropy, Ellipsoid):
         raise InputError("anisotropy must be an ol.Ellipsoid, or None.")
     reach = None if anisotropy is None else scaled(anisotropy, 1e6)
@@ -52,10 +53,10 @@ def with_nearest(
 def compare_grades(
     samples: pd.DataFrame,
     value: str,
-    blocks: pd.DataFrame,
-    tonnes: ArrayLike = 1,
+    blocks: Table,
+    tonnes: ArrayLike | None = None,
     *,
-    weights: str | None = None,
+    weights: Weights | None = None,
     anisotropy: Ellipsoid | None = None,
 ) -> pd.DataFrame:
     """`describe` for the samples, declustered if there are `weights`, `with_nearest` and blocks.
@@ -66,10 +67,11 @@ def compare_grades(
     {'samples': 4.0, 'nearest neighbour': 3.0, 'blocks': 3.5}
     """
     both = with_nearest(samples, value, blocks, tonnes, anisotropy=anisotropy)
-    with collecting():  # Unusable samples have been counted once already.
+    with expecting("samples left out"):  # They have been counted once already.
         rows = {"samples": describe(samples, value)}
         if weights is not None:
-            rows["declustered"] = describe(samples, value, weights)
+            given = {"grade": samples[value], "weights": weights_in(samples, weights)}
+            rows["declustered"] = describe(pd.DataFrame(given), "grade", "weights")
     rows["nearest neighbour"] = describe(both, "nearest", "tonnes")
     rows["blocks"] = describe(both, "estimate", "tonnes")
     return pd.concat(rows).droplevel(1)
@@ -78,8 +80,8 @@ def compare_grades(
 def check_model(
     samples: pd.DataFrame,
     value: str,
-    blocks: pd.DataFrame,
-    tonnes: ArrayLike = 1,
+    blocks: Table,
+    tonnes: ArrayLike | None = None,
     *,
     anisotropy: Ellipsoid | None = None,
     tolerance: float = 0.05,
@@ -103,8 +105,9 @@ def check_model(
     False
     """
     allowed = require_probability(tolerance, "tolerance")
-    masses = for_each(tonnes, blocks.index, "tonnes", negative=False)
-    with collecting():
+    masses = weights_of(blocks, tonnes)
+    # The first is one of the checks, and the estimate has reported the others.
+    with expecting("blocks left out", "samples left out", "samples merged"):
         both = with_nearest(samples, value, blocks, masses, anisotropy=anisotropy)
     floor = 0 if np.nanmin(number_column(samples, value, "the samples")) >= 0 else -np.inf
     missing = max(1 - both.tonnes.sum() / np.nansum(masses), 0)
@@ -116,6 +119,13 @@ def check_model(
     ]
     columns = ["check", "value", "limit", "passed", "remark"]
     return pd.DataFrame(checks, columns=columns).set_index("check")
+
+
+def _estimate_of(blocks: Table, value: str) -> str:
+    """The blocks' column for this grade of the samples. Beside `estimate`, it may be the truth."""
+    columns = frame_of(blocks).columns
+    own = f"{value}_status" in columns or (is_modelled(blocks) and "estimate" not in columns)
+    return grade_name(blocks, value if own else "estimate")
 
 
 def _check(name: str, value: float, limit: float, passed: bool, fact: str, advice: str) -> Check:

@@ -48,15 +48,21 @@ def vein_inventory(
     )
     if negative := int(np.sum((vein < 0) | (content < 0))):
         warn(
-            f"Raised a negative thickness or accumulation to zero in {counted(negative, 'block')}."
+            f"Raised a negative thickness or accumulation to zero in {counted(negative, 'block')}.",
+            "estimates raised",
+            negative,
         )
     area = blocks.area.to_numpy()
     width = np.maximum(vein, require_not_negative(min_width, "min_width"))
     mass = tonnes(area, width, weight)
     grade = np.divide(content.clip(0), width, out=0 * content * width, where=width > 0)
     known = ~np.isnan(grade * mass)
-    if not known.all():
-        warn(f"No estimate for {counted(int((~known).sum()), 'block')}, which cannot be ore.")
+    if missing := int((~known).sum()):
+        warn(
+            f"No estimate for {counted(missing, 'block')}, which cannot be ore.",
+            "blocks left out",
+            missing,
+        )
     ore = known & (grade >= require_number(cutoff, "cutoff"))
     enclosed = _enclosed(blocks, ~ore) & known
     columns = {"area": area, "width": width, "tonnes": mass, "grade": grade, "metal": mass * grade}

@@ -18,6 +18,7 @@ from orelab.core.errors import InputError
 from orelab.core.jobs import require_executor, run_jobs
 from orelab.estimation.kriging import require_targets
 from orelab.estimation.search import Search
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import SAME_PLACE
 from orelab.geometry.ellipsoid import require_dimension
 from orelab.geometry.targets import Blocks, Targets
@@ -57,7 +58,7 @@ class Run:
             )
         self._index, self._executor = targets.index, executor
         points, averaging = targets.all_points()
-        distinct = isinstance(targets, Blocks) and targets.count is not None
+        distinct = _on_one_grid(targets)
         nodes, of_point = _free_places(samples, points - samples.origin, distinct)
         self._places = _Places(nodes, of_point, averaging, replace(search, min_samples=1))
 
@@ -124,6 +125,14 @@ def _realise(
 
     run_chunks(to_targets, len(seeds), 1, "Simulation")
     return tables
+
+
+def _on_one_grid(targets: Targets) -> bool:
+    """Whether each target is a block of its own in a grid, so that no two share a point."""
+    if isinstance(targets, BlockModel):
+        whole = not targets.has_sub_blocks and targets.table.parent.is_unique
+        return whole and targets.grid.count is not None
+    return isinstance(targets, Blocks) and targets.count is not None
 
 
 def _free_places(samples: Located, points: Array, distinct: bool) -> tuple[Array, Integers]:

@@ -1,6 +1,5 @@
 """Repeating a study over many seeds."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
@@ -11,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.checks import require_count, require_seed, require_type
-from orelab.core.errors import InputError, collecting, listed, warn
+from orelab.core.errors import DataWarning, InputError, collecting, listed, warn
 from orelab.core.jobs import run_jobs
 
 Study = Callable[..., pd.DataFrame | Mapping[str, Any]]
-Outcome = tuple[pd.DataFrame, list[str]]
+Outcome = tuple[pd.DataFrame, list[DataWarning]]
 
 
 def ensemble(
@@ -53,7 +52,7 @@ def ensemble(
         for numbered in enumerate(seeds)
     ]
     outcomes = run_jobs(jobs, executor, "Realisations")
-    _warn_once([messages for _, messages in outcomes])
+    _warn_once([said for _, said in outcomes])
     return pd.concat([table for table, _ in outcomes], ignore_index=True)
 
 
@@ -70,7 +69,7 @@ def _combinations(cases: Mapping[str, Iterable[Any]] | None) -> list[dict[str, A
 
 def _run(study: Study, case: dict[str, Any], number: int, seed: int) -> Outcome:
     try:
-        with collecting() as messages:
+        with collecting() as said:
             result = study(seed, **case)
     except Exception as error:
         error.add_note(
@@ -92,15 +91,16 @@ def _run(study: Study, case: dict[str, Any], number: int, seed: int) -> Outcome:
             f"The ensemble adds {listed(clashes)} itself. Leave that out of the study's table."
         )
     front = pd.DataFrame({name: [label] * len(table) for name, label in labels.items()})
-    return pd.concat([front, table], axis=1), list(map(str, messages))
+    return pd.concat([front, table], axis=1), said
 
 
-def _warn_once(messages_by_run: list[list[str]]) -> None:
-    """Messages that differ only in their numbers are one kind."""
-    examples, runs = dict[str, str](), dict[str, set[int]]()
-    for run, messages in enumerate(messages_by_run):
-        for message in messages:
-            examples.setdefault(kind := re.sub(r"[\d,.]+|s\b", "", message), message)
-            runs.setdefault(kind, set()).add(run)
-    for kind, example in examples.items():
-        warn(f"In {len(runs[kind]):,} of {len(messages_by_run):,} runs, for example: {example}")
+def _warn_once(by_run: list[list[DataWarning]]) -> None:
+    """One warning of each kind, whose count is the total over all the runs."""
+    by_kind = dict[str, list[tuple[int, DataWarning]]]()
+    for run, said in enumerate(by_run):
+        for warning in said:
+            by_kind.setdefault(warning.kind, []).append((run, warning))
+    for kind, found in by_kind.items():
+        runs, example = len({run for run, _ in found}), found[0][1]
+        count = sum(warning.count for _, warning in found)
+        warn(f"In {runs:,} of {len(by_run):,} runs, for example: {example}", kind, count)

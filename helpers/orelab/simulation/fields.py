@@ -11,6 +11,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_count, require_seed, require_type
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError, warn
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import in_space
 from orelab.geometry.targets import Blocks
 from orelab.variography.models import Model, require_model
@@ -21,7 +22,7 @@ _TOLERANCE = 0.005  # The largest error of the covariance, as a share of the sil
 
 
 def gaussian_field(
-    grid: Blocks, model: Model, realisations: int = 1, seed: int | None = 0
+    grid: Blocks | BlockModel, model: Model, realisations: int = 1, seed: int | None = 0
 ) -> pd.DataFrame:
     """Fields with a mean of zero and the model's covariance, at the centres of a grid's blocks.
 
@@ -32,12 +33,19 @@ def gaussian_field(
     >>> gaussian_field(ol.Blocks((0, 0), 1, (50, 40)), ol.Spherical(1, 12), 3, seed=1).shape
     (2000, 3)
     """
-    require_type(grid, "grid", Blocks, "a regular grid of ol.Blocks")
+    require_type(grid, "grid", (Blocks, BlockModel), "a regular grid of ol.Blocks, or a BlockModel")
+    if isinstance(grid, BlockModel) and grid.has_sub_blocks:
+        raise InputError(
+            "gaussian_field needs blocks of one size, and these include sub-blocks. "
+            "blocks.reblock() gives whole parent blocks."
+        )
     seeds = require_seed(seed).spawn(require_size(len(grid), realisations))
-    field, values = RandomField(grid, model), np.empty((len(seeds), len(grid)))
+    whole = grid.grid if isinstance(grid, BlockModel) else grid
+    field, values = RandomField(whole, model), np.empty((len(seeds), len(grid)))
+    held = slice(None) if whole is grid else whole.holding(grid.coordinates)
 
     def work(rows: slice) -> None:
-        values[rows] = field.draw(np.random.default_rng(seeds[rows.start]))
+        values[rows] = field.draw(np.random.default_rng(seeds[rows.start]))[held]
 
     run_chunks(work, len(seeds), 1, "Random fields", threaded=field.cells < MAX_CELLS / 16)
     return pd.DataFrame(values.T, grid.index, copy=False)
@@ -94,7 +102,8 @@ class RandomField:
         if error > _TOLERANCE:
             warn(
                 "The ranges are so long for this grid that the field's covariance is off by up to "
-                f"{error:.1%} of the sill."
+                f"{error:.1%} of the sill.",
+                "inexact field",
             )
 
     @property

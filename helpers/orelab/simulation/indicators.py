@@ -12,6 +12,7 @@ from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_columns, require_number, require_type
 from orelab.core.compiled import compiled
 from orelab.core.errors import InputError, listed
+from orelab.core.labels import Weights
 from orelab.estimation.classes import Classes
 from orelab.estimation.engine.solver import Solution
 from orelab.estimation.kriging import require_targets
@@ -33,7 +34,7 @@ def simulate_indicators(
     realisations: int = 1,
     seed: int | None = 0,
     *,
-    weights: str | None = None,
+    weights: Weights | None = None,
     shared_path: bool = True,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
@@ -70,7 +71,7 @@ def simulate_categories(
     realisations: int = 1,
     seed: int | None = 0,
     *,
-    weights: str | None = None,
+    weights: Weights | None = None,
     shared_path: bool = True,
     executor: Executor | None = None,
 ) -> pd.DataFrame:

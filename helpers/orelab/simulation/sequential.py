@@ -10,6 +10,7 @@ import pandas as pd
 
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, warn
+from orelab.core.labels import Weights
 from orelab.estimation.search import Search
 from orelab.geometry.targets import Targets
 from orelab.samples.located import locate
@@ -30,7 +31,7 @@ def simulate(
     realisations: int = 1,
     seed: int | None = 0,
     *,
-    weights: str | None = None,
+    weights: Weights | None = None,
     tails: tuple[float, float] | None = None,
     shared_path: bool = True,
     executor: Executor | None = None,
@@ -98,7 +99,7 @@ def cosimulate(
     realisations: int = 1,
     seed: int | None = 0,
     *,
-    weights: str | None = None,
+    weights: Weights | None = None,
     classes: int | None = None,
     shared_path: bool = True,
     executor: Executor | None = None,
@@ -143,5 +144,7 @@ def _require_score_model(model: Model, dimension: int) -> None:
         )
     if abs(model.sill - 1) > 0.1:
         warn(
-            f"The model's sill is {model.sill:.3g}, not 1, so the histogram will not be reproduced."
+            f"The model's sill is {model.sill:.3g}, not 1, so the histogram will not be "
+            "reproduced.",
+            "sill not one",
         )

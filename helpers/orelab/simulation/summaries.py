@@ -7,7 +7,13 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from orelab.core.arrays import Array
-from orelab.core.checks import number_column, require_choice, require_columns, require_probability
+from orelab.core.checks import (
+    either,
+    number_column,
+    require_choice,
+    require_columns,
+    require_probability,
+)
 from orelab.core.errors import InputError, counted, warn
 
 MEASURES = ("bias", "relative bias", "error", "relative error", "coverage", "mean")
@@ -20,7 +26,8 @@ def summarise(
     *,
     estimate: str = "estimate",
     truth: str = "truth",
-    level: float = 0.95,
+    level: float | None = None,
+    confidence: float | None = None,
 ) -> pd.DataFrame:
     """One measure of the columns `estimate` and `truth`, for each group of an ensemble's table.
 
@@ -40,7 +47,9 @@ def summarise(
     relative bias    0.1 -0.13  0.33             4
     """
     require_choice(measure, "measure", MEASURES)
-    keys, level = [by] if isinstance(by, str) else list(by), require_probability(level, "level")
+    given = either("confidence", confidence, "level", level, 0.95)
+    chance = require_probability(given, "confidence" if level is None else "level")
+    keys = [by] if isinstance(by, str) else list(by)
     require_columns(table, ["realisation", *keys], "the table")
     first = number_column(table, estimate, "the table")
     second = np.zeros(len(table)) if measure == "mean" else number_column(table, truth, "the table")
@@ -48,7 +57,11 @@ def summarise(
     if not known.any():
         raise InputError(f"No row has the values that the {measure} needs.")
     if missing := int((~known).sum()):
-        warn(f"Left out {counted(missing, 'row')} with no estimate or no truth.")
+        warn(
+            f"Left out {counted(missing, 'row')} with no estimate or no truth.",
+            "rows left out",
+            missing,
+        )
     table, first, second = table[known], first[known], second[known]
     terms = (
         second >= first if measure == "coverage" else (first - second) ** (1 + ("error" in measure))
@@ -60,7 +73,7 @@ def summarise(
     runs = pd.factorize(table["realisation"])[0]
     grouped = parts.groupby(groups, sort=False, observed=True, dropna=False)
     rows = [
-        _interval(measure, group.groupby(runs[group.index]).sum().to_numpy(), level)
+        _interval(measure, group.groupby(runs[group.index]).sum().to_numpy(), chance)
         for _, group in sorted(grouped, key=lambda item: item[1].index[0])
     ]
     index = pd.MultiIndex.from_frame(
@@ -70,7 +83,7 @@ def summarise(
     return pd.DataFrame(rows, index if len(keys) > 1 else index.get_level_values(0), columns)
 
 
-def _interval(measure: str, sums: Array, level: float) -> tuple[float, float, float, int]:
+def _interval(measure: str, sums: Array, confidence: float) -> tuple[float, float, float, int]:
     """From each realisation's sums of the terms, the truth and the rows, by the delta method."""
     (terms, truth, rows), count = sums.T, len(sums)
     relative = measure.startswith("relative")
@@ -87,7 +100,7 @@ def _interval(measure: str, sums: Array, level: float) -> tuple[float, float, fl
             influence = (influence - value * (truth - mean * rows) / rows.mean()) / mean
     if count < 2:
         return value, np.nan, np.nan, count
-    variance, score = influence.var(ddof=1) / count, stdtrit(count - 1, (1 + level) / 2)
+    variance, score = influence.var(ddof=1) / count, stdtrit(count - 1, (1 + confidence) / 2)
     if measure != "coverage":
         half = score * np.sqrt(variance)
         return (

@@ -33,10 +33,14 @@ def measured(totals: Array, measure: str, values: Array, oriented: bool) -> list
     tables = [_table(sums[sums[:, 0] > 0], measure, values, oriented) for sums in totals]
     if measure == "pairwise relative":
         if zeros := int((totals[..., 0] - totals[..., 11]).sum()):
-            warn(f"Left out {counted(zeros, 'pair')} of two zeros: 0 / 0 has no value.")
+            warn(
+                f"Left out {counted(zeros, 'pair')} of two zeros: 0 / 0 has no value.",
+                "pairs left out",
+                zeros,
+            )
     elif lost := int((totals[..., 0] > 0).sum()) - sum(map(len, tables)):
         reason = "do not vary" if measure == "correlogram" else "are all zero"
-        warn(f"Left out {counted(lost, 'bin')} whose grades {reason}.")
+        warn(f"Left out {counted(lost, 'bin')} whose grades {reason}.", "bins left out", lost)
     return tables
 
 

@@ -55,6 +55,15 @@ class Parameters:
         self.bounds = np.array([self._limits(free) for free in self._free]).reshape(-1, 2).T
         self.start = np.clip([self._encoded(free) for free in self._free], *self.bounds)
 
+    @property
+    def free_radii(self) -> list[tuple[Structure, list[int]]]:
+        """Each range that a fit moves: its structure, and the axes that it scales together."""
+        return [
+            (self._model.structures[number - 1], [_RADII.index(name) for name in names])
+            for number, names in self._free
+            if names[0] in _RADII
+        ]
+
     def _candidates(self, directions: int) -> Iterator[_Free]:
         yield _Free(0, ("nugget",))
         for number, values in enumerate(self._values[1:], start=1):

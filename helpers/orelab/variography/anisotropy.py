@@ -18,6 +18,7 @@ from orelab.core.errors import InputError
 from orelab.geometry.planes import Plane
 from orelab.geometry.rotation import angles_of
 from orelab.samples.located import Located, locate
+from orelab.variography._measures import unrelated_level
 from orelab.variography.direction import Direction
 from orelab.variography.experimental import SLACK, binned_pairs, centred_edges
 
@@ -101,6 +102,7 @@ def downhole_variogram(
     lags: int = 12,
     *,
     measure: str = "variogram",
+    standardise: bool = False,
 ) -> pd.DataFrame:
     """The `variogram` of pairs from the same `hole`, whose short lags show the nugget best.
 
@@ -124,6 +126,8 @@ def downhole_variogram(
     (table,) = binned_pairs(moved, edges, [], measure)
     if table.empty:
         raise InputError(f"No two samples of a hole are within {edges[-1]:g}. Use a longer lag.")
+    if standardise:
+        table["gamma"] /= unrelated_level(measure, located.values)
     return table
 
 

@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array
 from orelab.core.checks import require_seed
-from orelab.core.errors import InputError, counted
-from orelab.core.values import significant
+from orelab.core.errors import InputError, counted, warn
+from orelab.core.values import literal, significant
 from orelab.geometry.coordinates import in_space
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.rotation import angles_of
@@ -119,12 +119,24 @@ class _Fit:
         if np.exp(ratio + logs[0]) < closest:  # The samples cannot tell it from the nugget.
             nugget, short = nugget + (1 - nugget) * short, 0
         radii, model = self._size * np.exp(logs), Nugget(significant(nugget * variance, 2))
+        if not closest <= np.exp(logs[0]) <= 1:
+            _warn_of_range(radii[0], self._size * closest, self._size)
         parts = [
             Spherical(significant(share * (1 - nugget) * variance, 2), _reach(factor * radii, axes))
             for share, factor in [(short, np.exp(ratio)), (1 - short, 1)]
             if share * (1 - nugget) > 1e-9
         ]
         return sum(parts, start=model)
+
+
+def _warn_of_range(longest: float, closest: float, size: float) -> None:
+    found, spacing, across = (literal(significant(each, 2)) for each in (longest, closest, size))
+    fault = (
+        f"is longer than the whole sampled ground, {across}: look for a trend"
+        if longest > size
+        else f"is shorter than the samples' spacing, {spacing}: it may be all nugget"
+    )
+    warn(f"The data do not fix 1 range. {found} {fault}.", "range not fixed")
 
 
 def _reach(radii: Array, axes: Array) -> float | Ellipsoid:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from orelab.core.arrays import Array
 from orelab.core.checks import require_positive, require_type
-from orelab.core.errors import InputError
+from orelab.core.errors import InputError, expecting
 from orelab.core.values import significant
 from orelab.geometry.ellipsoid import Ellipsoid, longest_radius
 from orelab.samples.anamorphosis import Anamorphosis
@@ -69,7 +69,8 @@ def _converted(model: Model, covariance: Callable[[Array], Array], refit: bool) 
     if not refit or not parts:
         return rescaled
     exact, held = _exact_curve(model, rescaled, lambda values: sill - covariance(values))
-    fitted = fit_variogram(exact, rescaled, fixed=held, power=0)
+    with expecting("range not fixed"):  # The lags are our own, and the curve is matched on them.
+        fitted = fit_variogram(exact, rescaled, fixed=held, power=0)
     factor = kept / (fitted.sill - fitted.nugget)
     refitted = (replace(s, sill=significant(s.sill * factor, 6)) for s in fitted.structures)
     return nested(rescaled.nugget, tuple(refitted))

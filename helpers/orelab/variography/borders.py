@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from orelab.core.checks import require_number
-from orelab.core.errors import InputError, collecting
+from orelab.core.errors import InputError, expecting
 from orelab.samples.located import locate
 from orelab.samples.transforms import indicator
 from orelab.variography.direction import Direction
@@ -44,7 +44,7 @@ def border_effect(
         low=indicator(located.values, low), high=indicator(located.values, high)
     )
     own = variogram(coded, "low", lag, lags, direction=direction)
-    with collecting():
+    with expecting("directions left out"):  # They have been counted once already.
         cross = cross_variogram(coded, "low", "high", lag, lags, direction=direction)
     steps = (2 * own.gamma * own.pairs).round().astype("int64")
     table = own.assign(gamma=(cross.gamma / own.gamma.where(steps > 0)).clip(0, 1), pairs=steps)

@@ -7,6 +7,7 @@ import numpy as np
 from orelab.core.arrays import Array
 from orelab.core.checks import require_per_axis, require_positive, require_type
 from orelab.core.errors import InputError
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import in_space
 from orelab.geometry.polygons import Polygons
 from orelab.geometry.targets import Blocks, Points, Support, Targets
@@ -57,17 +58,26 @@ def dispersion_variance(model: Model, small: Shape, large: Shape = None) -> floa
     >>> [round(dispersion_variance(model, unit, (30, 30)), 3) for unit in (None, (5, 5))]
     [0.628, 0.106]
     """
-    if isinstance(small, Targets) and len(small) > 1:
-        if isinstance(small, Polygons):
-            raise InputError("small must be one polygon, since each has a variance of its own.")
-        small = small.take(np.array([0]))
-    inner = mean_variogram(model, small)
+    inner = _within_one(model, small)
     variance = (model.sill if large is None else mean_variogram(model, large)) - inner
     if variance < -1e-9 * model.sill:
         raise InputError(
             "small averages away more variance than large. Are they the wrong way round?"
         )
     return max(variance, 0.0)
+
+
+def _within_one(model: Model, unit: Shape) -> float:
+    """The mean variogram within one unit. Sub-blocks of each size count by their volume."""
+    if not isinstance(unit, Targets):
+        return mean_variogram(model, unit)
+    if isinstance(unit, Polygons) and len(unit) > 1:
+        raise InputError("small must be one polygon, since each has a variance of its own.")
+    shares, positions = _shares(unit), np.arange(len(unit))
+    return sum(
+        float(shares[run].sum()) * mean_variogram(model, unit.take(positions[run][:1]))
+        for run, _ in unit.runs(slice(None))
+    )
 
 
 def _side(value: object, name: str) -> float:
@@ -90,6 +100,8 @@ def _between(model: Model, first: Targets, second: Targets) -> float:
     if first.dimension != second.dimension:
         raise InputError(f"The supports are {first.dimension}D and {second.dimension}D.")
     require_model(model, first.dimension)
+    if first is second and isinstance(first, BlockModel) and _fills_its_grid(first):
+        first = second = first.grid
     if first is second and isinstance(first, Blocks) and first.count and first.point_count() < 2e6:
         sides, points = np.multiply(first.size, first.count), np.multiply(first.points, first.count)
         return model.sill - _box_covariance(model, sides, points.tolist(), first.axes)
@@ -108,7 +120,22 @@ def _between(model: Model, first: Targets, second: Targets) -> float:
     return model.sill - covariance
 
 
+def _fills_its_grid(blocks: BlockModel) -> bool:
+    table, grid = blocks.table, blocks.grid
+    whole = len(table) == len(grid) and table.parent.is_unique and not blocks.has_sub_blocks
+    return whole and np.allclose(table.volume, grid.volume, rtol=1e-9, atol=0)
+
+
 def _together(targets: Targets) -> Support:
-    points, shares = targets.all_points()
-    sizes = targets.area.to_numpy() if isinstance(targets, Polygons) else np.ones(len(targets))
-    return Support(points, sizes / sizes.sum() @ shares)
+    points, averaging = targets.all_points()
+    return Support(points, _shares(targets) @ averaging)
+
+
+def _shares(targets: Targets) -> Array:
+    """Each target's share of the volume of them all."""
+    sizes = np.ones(len(targets))
+    if isinstance(targets, Polygons):
+        sizes = targets.area.to_numpy()
+    elif isinstance(targets, BlockModel):
+        sizes = targets.table.volume.to_numpy()
+    return np.asarray(sizes / sizes.sum())

@@ -18,7 +18,7 @@ from orelab.core.checks import (
     require_type,
 )
 from orelab.core.chunks import run_chunks
-from orelab.core.errors import InputError, collecting, warn
+from orelab.core.errors import InputError, expecting, warn
 from orelab.core.values import significant
 from orelab.samples.located import Located, locate, sample_spacing
 from orelab.variography._measures import MEASURES, measured, require_measurable, unrelated_level
@@ -104,7 +104,7 @@ def cross_variogram(
     scale = float(one.std() / other.std()) if np.ptp(one) and np.ptp(other) else 1.0
     bins = _bins(located, lag, lags, edges)
     added = _measured(replace(located, values=one + scale * other), bins, direction)
-    with collecting():
+    with expecting("directions left out"):  # They have been counted once already.
         taken = _measured(replace(located, values=one - scale * other), bins, direction)
     return added.assign(gamma=(added.gamma - taken.gamma) / (4 * scale))
 
@@ -145,7 +145,11 @@ def _measured(
             f"{', or a wider tolerance' if directions else ''}."
         )
     if empty := [d for d, table in zip(directions, tables, strict=False) if table.empty]:
-        warn(f"Left out {len(empty)} of {len(directions)} directions, which hold no pair: {empty}.")
+        warn(
+            f"Left out {len(empty)} of {len(directions)} directions, which hold no pair: {empty}.",
+            "directions left out",
+            len(empty),
+        )
     return pd.concat([table for table in tables if len(table)], ignore_index=True)
 
 

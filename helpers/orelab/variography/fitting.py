@@ -9,10 +9,11 @@ import scipy
 
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_between, require_type
-from orelab.core.errors import InputError, counted, warn
-from orelab.geometry.ellipsoid import Ellipsoid, longest_first, longest_radius, scaled
+from orelab.core.errors import InputError, counted
+from orelab.geometry.ellipsoid import Ellipsoid, longest_first, scaled
 from orelab.geometry.rotation import angles_of
-from orelab.variography._parameters import LONGEST, Parameters
+from orelab.variography._parameters import Parameters
+from orelab.variography._ranges import warn_of_loose_ranges
 from orelab.variography.direction import Direction
 from orelab.variography.experimental import by_direction
 from orelab.variography.models import CrossModel, Exponential, Model, Nugget, Spherical, nested
@@ -94,7 +95,8 @@ def fit_variogram(
         model = _fit(points, start, held, restarts=True)
         if all(name.startswith(("nugget", "sill")) for name in held):
             model = _tidied(model, start)
-    _warn_of_endless_ranges(model, start, points.reach)
+    free = Parameters(model, held, points.directions, points.gamma.max(), points.reach).free_radii
+    warn_of_loose_ranges(free, points.parts, model.sill)
     return model
 
 
@@ -194,13 +196,3 @@ def _tidied(model: Model, start: Model | None = None) -> Model:
         if isinstance(reach, Ellipsoid) and not kept:
             structures[at] = replace(structure, range=longest_first(reach))
     return nested(model.nugget, tuple(structures))
-
-
-def _warn_of_endless_ranges(model: Model, start: Model | None, reach: float) -> None:
-    given = [structure.range for structure in start.structures] if start else []
-    ranges = [s.range for s in model.structures if s.sill > 0 and s.range not in given]
-    if endless := sum(longest_radius(each) > 0.99 * LONGEST * reach for each in ranges):
-        warn(
-            f"The variogram reaches no sill in some direction, so {counted(endless, 'range')} "
-            f"stopped at {LONGEST} times the longest lag. Look for a trend, or use longer lags."
-        )
