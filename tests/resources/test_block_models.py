@@ -142,6 +142,8 @@ def test_validation(blocks):
     assert ol.with_nearest(samples, "au", bare).tonnes.sum() == pytest.approx(40_000)
     holed = bare.assign(au=bare.table.au.mask(bare.table.parent == RICHEST[0]))
     assert ol.check_model(samples, "au", holed).value["unestimated"] == pytest.approx(1 / 40)
+    holed = holed.assign(density=2.7 + 0 * holed.table.au)
+    assert ol.check_model(samples, "au", holed).value["unestimated"] == pytest.approx(1 / 40)
 
 
 def test_accuracy(blocks):

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
-from orelab.core.checks import number_column, require_columns, require_type
+from orelab.core.checks import number_column, require_array, require_columns, require_type
 from orelab.core.errors import InputError, listed, warn
 from orelab.core.labels import for_each
 from orelab.geometry.block_model import BlockModel, table_of
@@ -53,7 +53,7 @@ def each_block(blocks: Table, given: ArrayLike, name: str, negative: bool = True
     """A number for each block, from a column's name, one number, a list or a Series."""
     table = frame_of(blocks)
     if isinstance(given, str):
-        given, name = number_column(table, given, "the blocks"), given
+        return require_array(number_column(table, given, "the blocks"), given, negative)
     return for_each(given, table.index, name, negative, noun="blocks")
 
 
@@ -145,7 +145,7 @@ def grades_and_tonnes(
     named = value is not None or tonnes is None or isinstance(tonnes, str)
     if isinstance(grade, BlockModel) or (isinstance(grade, pd.DataFrame) and named):
         table = table_of(grade)
-        grades = each_block(table, grade_name(grade, value), "grade")
+        grades = each_block(table, grade_name(grade, value), "value")
         masses = tonnes_of(table, tonnes, density)
         return table, pd.Series(grades, table.index), pd.Series(masses, table.index)
     if value is not None or density is not None:

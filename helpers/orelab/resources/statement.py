@@ -63,10 +63,9 @@ def resource_table(
     require_choice(unit := required(unit, "unit"), "unit", METAL_UNITS)
     level = require_number(required(cutoff, "cutoff"), "cutoff")
     blocks, own, weights = grades_and_tonnes(grade, tonnes, value, density)
-    if blocks is not None and classes is None:
-        classes = "class"
-    one_for_all = isinstance(classes, str) and classes in CLASSES.categories
-    names = classes if one_for_all else column_or_values(blocks, required(classes, "classes"))
+    names = "class" if blocks is not None and classes is None else required(classes, "classes")
+    if not (isinstance(names, str) and names in CLASSES.categories):  # One class for all.
+        names = column_or_values(blocks, names)
     require_matching(grade=own, tonnes=weights, classes=names)
     given = require_array(own, "grade"), require_array(weights, "tonnes", False), ranks_of(names)
     grades, masses, ranks = np.broadcast_arrays(*given)

@@ -12,7 +12,14 @@ from orelab.core.labels import Weights, weights_in
 from orelab.estimation.distances import nearest_neighbour
 from orelab.geometry.ellipsoid import Ellipsoid, scaled
 from orelab.geometry.targets import Points
-from orelab.resources._columns import Table, frame_of, grade_name, is_modelled, weights_of
+from orelab.resources._columns import (
+    Table,
+    frame_of,
+    grade_name,
+    is_modelled,
+    volumes_of,
+    weights_of,
+)
 from orelab.resources.tonnage import known_rows
 from orelab.samples.statistics import correlations, describe
 
@@ -106,6 +113,10 @@ def check_model(
     """
     allowed = require_probability(tolerance, "tolerance")
     masses = weights_of(blocks, tonnes)
+    if tonnes is None and 0 < (lacking := np.isnan(masses)).sum() < len(masses):
+        # A density that is estimated is missing just where the grade is, which would hide both.
+        volumes = volumes_of(blocks)
+        masses[lacking] = volumes[lacking] * masses[~lacking].sum() / volumes[~lacking].sum()
     # The first is one of the checks, and the estimate has reported the others.
     with expecting("blocks left out", "samples left out", "samples merged"):
         both = with_nearest(samples, value, blocks, masses, anisotropy=anisotropy)

@@ -133,9 +133,9 @@ def _together(targets: Targets) -> Support:
 
 def _shares(targets: Targets) -> Array:
     """Each target's share of the volume of them all."""
-    sizes = np.ones(len(targets))
+    sizes: Array = np.ones(len(targets))
     if isinstance(targets, Polygons):
         sizes = targets.area.to_numpy()
     elif isinstance(targets, BlockModel):
-        sizes = targets.table.volume.to_numpy()
+        sizes = targets.table.volume.to_numpy(np.float64)
     return np.asarray(sizes / sizes.sum())
