@@ -55,9 +55,8 @@ def test_grade_tonnage_needs_no_geometry(blocks):
 
 
 def test_a_partly_filled_block_counts_by_its_volume():
-    blocks = ol.BlockModel(ol.Blocks((0, 0, 0), 10, (2, 1, 1))).assign(
-        au=[1, 6], volume=[1000, 250]
-    )
+    grid = ol.Blocks((0, 0, 0), 10, (2, 1, 1))
+    blocks = ol.BlockModel(grid, ol.BlockModel(grid).table.assign(au=[1, 6], volume=[1000, 250]))
     assert ol.grade_tonnage(blocks, "au", 0, density=2).iloc[0].tolist() == [0, 2500, 2, 5000]
 
 

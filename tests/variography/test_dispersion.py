@@ -75,7 +75,7 @@ def test_a_block_model_counts_by_volume(grid):
     assert ol.mean_variogram(model, whole) == expected
     blocks = divided(whole, list(range(10)))  # The same rock, with more points at one end.
     assert ol.mean_variogram(model, blocks) == pytest.approx(expected, rel=1e-3)
-    emptied = whole.assign(volume=[1000] * 20 + [0] * 20)
+    emptied = ol.BlockModel(grid, whole.table.assign(volume=[1000] * 20 + [1e-6] * 20))
     lower = ol.mean_variogram(model, grid.take(np.arange(20)))
     assert ol.mean_variogram(model, emptied) == pytest.approx(lower) and lower < expected
     eighth = ol.Blocks((0, 0, 0), (5, 10, 2.5), 1, **grid.angles)

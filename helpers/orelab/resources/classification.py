@@ -20,11 +20,24 @@ CLASSES = pd.CategoricalDtype(["Unclassified", "Inferred", "Indicated", "Measure
 
 
 def classify(*, measured: ArrayLike, indicated: ArrayLike, inferred: ArrayLike) -> "pd.Series[Any]":
-    """Each block's class, from three true-or-false tests, such as `spacing <= 25`.
+    """Give each block a resource class, from three true-or-false tests.
 
     A block must also pass the tests of the classes below its own. One that fails the lowest is
-    "Unclassified". The classes are ordered, so the lower of two schemes is `a.where(a < b, b)`.
+    "Unclassified".
 
+    Parameters
+    ----------
+    measured, indicated, inferred
+        Whether each block passes the test of that class, such as `spacing <= 25`, or
+        `blocks["au_slope"] >= 0.9` for a block model.
+
+    Returns
+    -------
+    A Series named `class`, with the index of the tests. The classes are ordered, so the lower of
+    two schemes `a` and `b` is `a.where(a < b, b)`.
+
+    Examples
+    --------
     >>> spacing = pd.Series([20, 40, 90, 200])
     >>> classify(measured=spacing <= 25, indicated=spacing <= 50, inferred=spacing <= 100).tolist()
     ['Measured', 'Indicated', 'Inferred', 'Unclassified']
@@ -45,11 +58,31 @@ def remove_spots(
     window: int | Sequence[int] = 3,
     passes: int = 1,
 ) -> "pd.Series[Any]":
-    """Give each block the middle class of those in a `window` of blocks around it.
+    """Smooth the classes, by giving each block the middle class of those around it.
 
     That clears rings round single holes, and fills small gaps. A tie goes to the lower class.
     Unclassified blocks vote, but are never raised, as they may have no estimate.
 
+    Parameters
+    ----------
+    classes
+        The class of each block, as from `classify`, or the name of the blocks' column that holds
+        it.
+    blocks
+        The `Blocks` or `BlockModel` that were classified. A block model's rows vote by their
+        volume, and a sub-block takes the window of its parent.
+    window
+        The width of the window: an odd number of whole blocks, for all the grid's axes or for each.
+        The default is 3.
+    passes
+        How many times to smooth. The default is once.
+
+    Returns
+    -------
+    A Series of the new classes, as from `classify`.
+
+    Examples
+    --------
     >>> classes = ["Inferred", "Inferred", "Measured", "Inferred"]
     >>> remove_spots(classes, Blocks((0, 0), 10, (4, 1))).tolist()
     ['Inferred', 'Inferred', 'Inferred', 'Inferred']
@@ -64,10 +97,26 @@ def remove_spots(
 
 
 def class_bodies(classes: ArrayLike, blocks: Blocks | BlockModel) -> pd.DataFrame:
-    """Each class's `blocks`, the separate `bodies` that they form, and the blocks in the `largest`.
+    """Count the separate bodies that the blocks of each class form.
 
     Blocks belong to one body if they share a face. Many small bodies are a spotted pattern.
 
+    Parameters
+    ----------
+    classes
+        The class of each block, as from `classify`, or the name of the blocks' column that holds
+        it.
+    blocks
+        The `Blocks` or `BlockModel` that were classified. Sub-blocks are refused:
+        `blocks.reblock()` gives whole parent blocks.
+
+    Returns
+    -------
+    A frame with a row each for Measured, Indicated and Inferred: its number of `blocks`, its number
+    of `bodies`, and the number of blocks in the `largest`.
+
+    Examples
+    --------
     >>> classes = ["Measured", "Inferred", "Measured", "Measured"]
     >>> class_bodies(classes, Blocks((0, 0), 10, (4, 1))).loc["Measured"].tolist()
     [3, 2, 2]

@@ -33,13 +33,34 @@ def discrete_gaussian(
     estimate_variance: float | None = None,
     slope: float = 1,
 ) -> pd.DataFrame:
-    """The grade-tonnage table of mining units with this `variance`, from the samples' `shape`.
+    """The grade-tonnage table of mining units, by the discrete Gaussian change of support.
 
-    With the default `tonnes`, tonnes are proportions. Selection is perfect unless you give the
-    `estimate_variance`: that of the final estimates on which units will be chosen, with the `slope`
-    of the truth on them. The table then holds the true grades of the units so chosen, and what it
-    loses is the information effect.
+    If you give an `estimate_variance`, the table holds the true grades of the units that are chosen
+    on their final estimates. What it then loses is the information effect.
 
+    Parameters
+    ----------
+    shape
+        The histogram of the samples, as an `Anamorphosis`.
+    variance
+        The variance of the mining units' grades, on the scale of `shape.variance`.
+    cutoffs
+        One cut-off grade or a list of them, in the grade's unit.
+    tonnes
+        The tonnes in the whole deposit. With the default, 1, the table's tonnes are proportions.
+    estimate_variance
+        The variance of the final estimates on which the units will be chosen. By default they are
+        chosen perfectly, on their true grades.
+    slope
+        The slope of the regression of true grades on those final estimates. The default, 1, means
+        that they have no conditional bias.
+
+    Returns
+    -------
+    A frame with the `tonnes`, `grade` and `metal` at or above each `cutoff`.
+
+    Examples
+    --------
     >>> shape = Anamorphosis(np.arange(1000) / 100)
     >>> discrete_gaussian(shape, variance=4, cutoffs=[0, 5]).round(1)
        cutoff  tonnes  grade  metal
@@ -62,12 +83,39 @@ def uniform_conditioning(
     slope: float = 1,
     value: str | None = None,
 ) -> LocalDistributions:
-    """The grades of the mining units in each kriged panel, given only the panel's `estimate`.
+    """The grades of the mining units in each kriged panel, given only the panel's estimate.
 
-    `panel_variance` is the variance of those estimates, by default the one that they show. They are
-    taken to be conditionally unbiased, and each panel keeps its mean. A panel beyond the range of
-    the samples is left whole. The other arguments are those of `discrete_gaussian`.
+    The estimates are taken to be conditionally unbiased, and each panel keeps its mean. A panel
+    beyond the range of the samples is left whole, with a warning.
 
+    Parameters
+    ----------
+    panels
+        A `BlockModel`, or a frame such as that of `krige`, with each panel's estimate. A sub-block
+        stands for a share of its parent panel, so it should hold the parent's estimate.
+    shape
+        The histogram of the samples, as an `Anamorphosis`.
+    variance
+        The variance of the mining units' grades, on the scale of `shape.variance`.
+    panel_variance
+        The variance of the panels' estimates. By default it is the one that they show, weighted by
+        volume in a block model.
+    estimate_variance
+        The variance of the final estimates on which the units will be chosen. By default they are
+        chosen perfectly, on their true grades.
+    slope
+        The slope of the regression of true grades on those final estimates. The default, 1, means
+        that they have no conditional bias.
+    value
+        The name of the grade's column in the blocks, such as "au". By default it is `estimate`, or
+        else the only grade that has a `_status` column.
+
+    Returns
+    -------
+    `LocalDistributions` of the units' grades in each panel.
+
+    Examples
+    --------
     >>> shape, panels = Anamorphosis(np.arange(1000) / 100), pd.DataFrame({"estimate": [4, 6]})
     >>> uniform_conditioning(panels, shape, variance=4).above(5).proportion.round(1).tolist()
     [0.3, 0.7]

@@ -12,11 +12,25 @@ from orelab.core.errors import InputError
 def expected_value(confidence: ArrayLike, value: ArrayLike) -> float:
     """The mean of a quantity, from the values that it exceeds with a few probabilities.
 
-    The mean is the area under value against confidence, from 0 to 1. Between the points the curve
-    is straight on a normal probability scale; beyond them it continues with the slope of the line
-    that best fits them all. That is exact for a normal distribution and a guess for any other, so
-    give points as far into both tails as you can.
+    The mean is the area under the curve of value against confidence, from 0 to 1. Between the
+    points the curve is straight on a normal probability scale. Beyond them it continues with the
+    slope of the line that best fits them all. That is exact for a normal distribution and a guess
+    for any other, so give points as far into both tails as you can.
 
+    Parameters
+    ----------
+    confidence
+        Two or more different probabilities, between 0 and 1.
+    value
+        For each of them, the amount that is exceeded with that probability, such as a lower limit
+        of the profit. It must not rise with the confidence.
+
+    Returns
+    -------
+    The expected value, in the unit of `value`.
+
+    Examples
+    --------
     >>> round(expected_value([0.1, 0.5, 0.9], [14, 6, -2]), 6)
     6.0
     """
@@ -30,8 +44,24 @@ def expected_value(confidence: ArrayLike, value: ArrayLike) -> float:
 
 
 def break_even_confidence(confidence: ArrayLike, value: ArrayLike) -> float:
-    """The probability that the value is above zero, read from the curve of `expected_value`.
+    """The probability that a value, such as a mine's profit, is above zero.
 
+    It is read from the curve of value against confidence that `expected_value` uses.
+
+    Parameters
+    ----------
+    confidence
+        Two or more different probabilities, between 0 and 1.
+    value
+        For each of them, the amount that is exceeded with that probability, such as a lower limit
+        of the profit. It must not rise with the confidence.
+
+    Returns
+    -------
+    The probability, from 0 to 1.
+
+    Examples
+    --------
     >>> round(break_even_confidence([0.5, 0.7, 0.9], [6, 0, -9]), 6)
     0.7
     """

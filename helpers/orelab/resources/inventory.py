@@ -28,10 +28,29 @@ def vein_blocks(
     area: ArrayLike,
     density: ArrayLike,
 ) -> pd.DataFrame:
-    """A table of blocks from kriged grade and thickness, with area and density taken as exact.
+    """A table of a vein's blocks, from their kriged grades and thicknesses.
 
-    The columns are paired by position, and the table takes the index of `grade` if it has one.
+    Each argument is one number, or one for each block. They are paired by position. The area and
+    the density are taken as exact.
 
+    Parameters
+    ----------
+    grade, grade_variance
+        The kriged grade and its kriging variance.
+    thickness, thickness_variance
+        The kriged thickness in metres and its kriging variance. By default the thickness is exact.
+    area
+        The area in square metres, in the plane of the vein.
+    density
+        The density in tonnes per cubic metre.
+
+    Returns
+    -------
+    A frame with `estimate`, `variance`, `tonnes`, `tonnes_variance` and `metal`, as `block_limits`
+    and `total_metal` take it. It has the index of `grade`, if that is a Series.
+
+    Examples
+    --------
     >>> vein_blocks(grade=[20], grade_variance=25, thickness=2, thickness_variance=0.01,
     ...             area=400, density=2.5)
        estimate  variance  tonnes  tonnes_variance    metal
@@ -96,12 +115,38 @@ def block_limits(
     value: str | None = None,
     density: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """The lower limits of each block's `grade` and `tonnes`, and their product, `metal`.
+    """The lower confidence limits of each block's grade and tonnes.
 
-    Negative limits are raised to zero. A block estimated at zero or less has no lognormal
-    distribution, and its lognormal limit is zero. Neither the product nor a sum of limits is itself
-    a limit at this confidence: for the deposit, use `total_metal`.
+    Negative limits are raised to zero, with a warning. A block estimated at zero or less has no
+    lognormal distribution, and its lognormal limit is zero.
 
+    Parameters
+    ----------
+    blocks
+        A `BlockModel`, or a frame such as that of `krige`, with each block's grade, its variance
+        and its tonnes. The tonnes are taken as exact unless there is a column `tonnes_variance`.
+        Blocks that lack any of these are left out, with a warning.
+    confidence
+        The probability, between 0 and 1: give 0.7 for 70 %.
+    distribution
+        The shape that is assumed for the error: "normal", the default, or "lognormal".
+    value
+        The name of the grade's column, such as "au", whose variance is then in `au_variance`. By
+        default the columns are `estimate` and `variance`, or else those of the only grade that has
+        a `_status` column.
+    density
+        The density in tonnes per cubic metre, as one number, one for each block or a column's name.
+        By default the tonnes are the `tonnes` column, or else `volume` × the `density` column. A 2D
+        model also needs a `thickness` column, as in `grade_tonnage`.
+
+    Returns
+    -------
+    A frame with each block's limits of `grade` and `tonnes`, and their product, `metal`. Neither
+    that product nor a sum of limits is itself a limit at this confidence: for the whole deposit,
+    use `total_metal`.
+
+    Examples
+    --------
     >>> blocks = pd.DataFrame({"estimate": [20], "variance": [25], "tonnes": [1000]})
     >>> block_limits(blocks, 0.7).round(2)
        grade  tonnes    metal
@@ -126,8 +171,37 @@ def grade_tonnage_by_confidence(
     value: str | None = None,
     density: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """A grade-tonnage curve of the `block_limits` at each `confidence`, in one long table.
+    """A grade-tonnage curve of the blocks' lower limits, for each of several confidences.
 
+    The limits are those of `block_limits`, and the cut-off is applied to the limit of the grade.
+
+    Parameters
+    ----------
+    blocks
+        A `BlockModel`, or a frame such as that of `krige`, with each block's grade, its variance
+        and its tonnes. The tonnes are taken as exact unless there is a column `tonnes_variance`.
+        Blocks that lack any of these are left out, with a warning.
+    cutoffs
+        One cut-off grade or a list of them, in the grade's unit.
+    confidences
+        One probability or a list of them, each between 0 and 1.
+    distribution
+        The shape that is assumed for the error: "normal", the default, or "lognormal".
+    value
+        The name of the grade's column, such as "au", whose variance is then in `au_variance`. By
+        default the columns are `estimate` and `variance`, or else those of the only grade that has
+        a `_status` column.
+    density
+        The density in tonnes per cubic metre, as one number, one for each block or a column's name.
+        By default the tonnes are the `tonnes` column, or else `volume` × the `density` column. A 2D
+        model also needs a `thickness` column, as in `grade_tonnage`.
+
+    Returns
+    -------
+    One long frame, with the `confidence` and then the columns of `grade_tonnage`.
+
+    Examples
+    --------
     >>> blocks = pd.DataFrame({"estimate": [6, 20], "variance": [9, 25], "tonnes": [500, 1000]})
     >>> grade_tonnage_by_confidence(blocks, [5], [0.5, 0.7]).round(2)
        confidence  cutoff  tonnes  grade    metal

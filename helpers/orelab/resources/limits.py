@@ -14,12 +14,28 @@ DISTRIBUTIONS = ("normal", "lognormal")
 def lower_limit(
     estimate: ArrayLike, variance: ArrayLike, confidence: float, distribution: str = "normal"
 ) -> Array:
-    """The value that the truth exceeds with the given probability.
+    """The value that the truth exceeds with a given probability.
 
-    The truth is taken as normal or lognormal, with the estimate as its mean and this variance. A
-    normal limit can be negative, and is returned as it is. The lognormal limit at 50 % is the
-    median, which lies below the estimate. For an upper limit, pass 1 − confidence.
+    The truth is taken as normal or lognormal, with the estimate as its mean and with this variance.
+    For an upper limit, give 1 − confidence.
 
+    Parameters
+    ----------
+    estimate, variance
+        The estimate and the variance of its error, such as a kriged grade and its kriging variance,
+        for one block or many.
+    confidence
+        The probability, between 0 and 1: give 0.7 for 70 %.
+    distribution
+        The shape that is assumed for the error: "normal", the default, or "lognormal".
+
+    Returns
+    -------
+    The lower confidence limit of each block. A normal limit can be negative, and is returned as it
+    is. The lognormal limit at 50 % is the median, which lies below the estimate.
+
+    Examples
+    --------
     >>> float(lower_limit(20, 25, confidence=0.7).round(2))
     17.38
     >>> float(lower_limit(20, 25, confidence=0.7, distribution="lognormal").round(2))
@@ -37,8 +53,25 @@ def lower_limit(
 def probability_above(
     estimate: ArrayLike, variance: ArrayLike, cutoff: ArrayLike, distribution: str = "normal"
 ) -> Array:
-    """The probability that the truth is at or above the cut-off: the inverse of `lower_limit`.
+    """The probability that the true grade is at or above a cut-off.
 
+    It is the inverse of `lower_limit`, and makes the same assumptions.
+
+    Parameters
+    ----------
+    estimate, variance
+        The kriged grade and its kriging variance, for one block or many.
+    cutoff
+        The cut-off grade: one for all blocks, or one for each.
+    distribution
+        The shape that is assumed for the error: "normal", the default, or "lognormal".
+
+    Returns
+    -------
+    The probability for each block, from 0 to 1.
+
+    Examples
+    --------
     >>> float(probability_above(20, 25, cutoff=17.378).round(3))
     0.7
     """

@@ -15,13 +15,28 @@ _RUNGS = 96
 def local_correction(
     local: LocalDistributions, factor: float, method: str = "affine"
 ) -> LocalDistributions:
-    """Each target's distribution with its own mean, and `factor` times its variance.
+    """Change each target's distribution of sample grades into one of mining units.
 
-    The factor is the dispersion variance of mining units within a target over that of samples
-    within it, so it is at most 1. The methods are those of `affine_correction` and
-    `indirect_lognormal_correction`. The second sums over narrow classes of grade, which leaves an
-    error of about one part in a thousand.
+    Each target keeps its mean, and its variance is multiplied by the factor.
 
+    Parameters
+    ----------
+    local
+        `LocalDistributions` of sample grades, such as those of indicator kriging.
+    factor
+        The dispersion variance of mining units within a target, divided by that of samples within
+        it. It is above 0, and at most 1.
+    method
+        "affine", the default, as in `affine_correction`; or "indirect lognormal", as in
+        `indirect_lognormal_correction`. The second sums over narrow classes of grade, which leaves
+        an error of about one part in a thousand.
+
+    Returns
+    -------
+    `LocalDistributions` of the units' grades in each target.
+
+    Examples
+    --------
     >>> import orelab as ol, pandas as pd
     >>> holes = pd.DataFrame({"x": [1, 2], "y": 5, "au": [1, 5]})
     >>> local = ol.distributions_within(holes, "au", ol.Blocks((0, 0), 10, 1))

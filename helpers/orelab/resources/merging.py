@@ -16,12 +16,28 @@ RULES = ("wholly", "pro rata")
 def merge_veins(
     background: LocalDistributions, share: ArrayLike, grade: ArrayLike, rule: str = "wholly"
 ) -> LocalDistributions:
-    """Targets in which a `share` of the rock is vein at this `grade`, and the rest is `background`.
+    """Add rich veins, which were estimated apart, to the ground around them.
 
-    The `rule` is an assumption about mining. "wholly": all of the vein is ore, undiluted, at any
-    cut-off up to its grade. "pro rata": it is mined only where the background is ore, and so in the
-    same proportion. `share` and `grade` are one number, or one for each target.
+    Parameters
+    ----------
+    background
+        `LocalDistributions` of the rock that is not vein, as from `lognormal_shortcut`.
+    share
+        The share of the rock that is vein, from 0 to 1: one number, or one for each target.
+    grade
+        The vein's grade: one number, or one for each target.
+    rule
+        An assumption about mining. With "wholly", the default, all of the vein is ore, undiluted,
+        at any cut-off up to its grade. With "pro rata" it is mined only where the background is
+        ore, and so in the same proportion.
 
+    Returns
+    -------
+    `LocalDistributions` of vein and background together. Their table gains `vein_share` and
+    `vein_grade`.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> background = ol.lognormal_shortcut(pd.DataFrame({"estimate": [0.5]}), variance=0)
     >>> [merge_veins(background, 0.1, 12, rule).above(1).metal.round(6).item() for rule in RULES]

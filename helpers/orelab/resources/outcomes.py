@@ -30,11 +30,33 @@ def summarise_realisations(
     coverage: float | None = None,
     confidence: float | None = None,
 ) -> pd.DataFrame:
-    """Each target's `mean` and `deviation`, and the `lower` and `upper` ends of its range.
+    """Each target's mean, standard deviation and likely range over the realisations.
 
-    The range is central, and holds a further realisation with the chance `coverage`, if there are
-    enough of them: 19 for 0.9. With a `cutoff`, `probability` is the share at or above it.
+    Parameters
+    ----------
+    realisations
+        A frame with a row for each target and a column for each realisation, as from `simulate`.
+    cutoff
+        A cut-off grade, if you want each target's chance of being ore.
+    coverage
+        The older name of `confidence`.
+    confidence
+        The probability that the range holds a further realisation, between 0 and 1. The default,
+        0.9, needs 19 realisations or more.
 
+    Returns
+    -------
+    A frame with a row for each target.
+
+    mean, deviation
+        The mean and the standard deviation of its realisations.
+    lower, upper
+        The ends of its central range, which leaves out as much below as above.
+    probability
+        With a cut-off, the share of the realisations that are at or above it.
+
+    Examples
+    --------
     >>> summarise_realisations(pd.DataFrame([[1, 2, 6]]), cutoff=2, confidence=0.5).round(2)
        mean  deviation  lower  upper  probability
     0   3.0       2.65    1.0    6.0         0.67
@@ -52,10 +74,26 @@ def summarise_realisations(
 def grade_tonnage_by_realisation(
     realisations: pd.DataFrame, tonnes: ArrayLike | BlockModel, cutoffs: ArrayLike
 ) -> pd.DataFrame:
-    """The `grade_tonnage` table of each `realisation`, one under another.
+    """The grade-tonnage table of each realisation, one under another.
 
     Take ranges from these totals. A total of the blocks' own lower limits is far too low.
 
+    Parameters
+    ----------
+    realisations
+        A frame with a row for each target and a column for each realisation, as from `simulate`.
+    tonnes
+        One number for equal blocks, one for each block, or the `BlockModel` that was simulated,
+        whose tonnes are then found as in `grade_tonnage`.
+    cutoffs
+        One cut-off grade or a list of them, in the grade's unit.
+
+    Returns
+    -------
+    One long frame, with the `realisation` and then the columns of `grade_tonnage`.
+
+    Examples
+    --------
     >>> grade_tonnage_by_realisation(pd.DataFrame([[1, 3], [4, 5]]), 100, [2])
        realisation  cutoff  tonnes  grade  metal
     0            0     2.0   100.0    4.0  400.0
@@ -80,14 +118,40 @@ def production_precision(
     coverage: float | None = None,
     confidence: float | None = None,
 ) -> pd.DataFrame:
-    """How well the grade of each production period is known.
+    """How well the grade of each production period is known, from realisations.
 
-    `periods` names the period, or any other parcel, in which each block is mined. The result has
-    each one's `tonnes`, expected `grade`, its `lower` and `upper` ends as in
-    `summarise_realisations`, and the `precision`: half that range over the grade, so 0.15 is ±15 %.
-    With a `cutoff`, blocks below it count as holding nothing, so the precision is that of the metal
-    that perfect selection would recover. Blocks with no period are not mined.
+    Parameters
+    ----------
+    realisations
+        A frame with a row for each target and a column for each realisation, as from `simulate`.
+    periods
+        The period, or any other parcel, in which each block is mined. Blocks with no period are not
+        mined. If `tonnes` is a block model, this may name one of its columns.
+    tonnes
+        One number for equal blocks, by default 1; one for each block; or the `BlockModel` that was
+        simulated, whose rows then count by their tonnes, or by their volume if it has no density.
+    cutoff
+        If it is given, blocks below it count as holding nothing. The precision is then that of the
+        metal which perfect selection would recover.
+    coverage
+        The older name of `confidence`.
+    confidence
+        The probability that the range holds a further realisation, between 0 and 1. The default,
+        0.9, needs 19 realisations or more.
 
+    Returns
+    -------
+    A frame with a row for each period.
+
+    tonnes, grade
+        Its tonnes, and its mean grade over the realisations.
+    lower, upper
+        The ends of that grade's central range.
+    precision
+        Half of that range divided by the grade, so 0.15 is ±15 %.
+
+    Examples
+    --------
     >>> drawn = pd.DataFrame([[1, 2, 3], [2, 2, 2]])
     >>> production_precision(drawn, ["first", "first"], 100, confidence=0.5)
             tonnes  grade  lower  upper  precision
@@ -124,11 +188,36 @@ def moving_precision(
     coverage: float | None = None,
     confidence: float | None = None,
 ) -> pd.DataFrame:
-    """`production_precision` for a parcel of `window` blocks centred on each block in turn.
+    """How well the grade is known in a parcel of blocks centred on each block in turn.
 
     That classifies blocks before there is a schedule (Silva and Boisvert, 2014). At the model's
-    edge the parcel is cut short, as its `tonnes` show, which tends to widen its range.
+    edge the parcel is cut short, as its tonnes show, which tends to widen its range.
 
+    Parameters
+    ----------
+    realisations
+        A frame with a row for each target and a column for each realisation, as from `simulate`.
+    blocks
+        The `Blocks` or `BlockModel` that were simulated. A sub-block takes the parcel that is
+        centred on its parent.
+    window
+        The width of the parcel: an odd number of whole blocks, for all the grid's axes or for each.
+    tonnes
+        One number for equal blocks, one for each block, or a column's name. By default a block
+        model's rows count by their tonnes, or by their volume if it has no density. Plain `Blocks`
+        count as 1 each.
+    coverage
+        The older name of `confidence`.
+    confidence
+        The probability that the range holds a further realisation, between 0 and 1. The default,
+        0.9, needs 19 realisations or more.
+
+    Returns
+    -------
+    The frame of `production_precision`, with a row for each block.
+
+    Examples
+    --------
     >>> drawn = pd.DataFrame([[1, 2, 3], [2, 2, 2]])
     >>> moving_precision(drawn, Blocks((0, 0), 10, (2, 1)), 3, confidence=0.5).precision.tolist()
     [0.25, 0.25]

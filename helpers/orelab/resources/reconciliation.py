@@ -10,12 +10,24 @@ from orelab.core.errors import InputError
 
 
 def reconcile(stages: Mapping[str, Sequence[float]]) -> pd.DataFrame:
-    """Each stage's `tonnes`, `grade` and `metal`, and their ratios to those of the stage before.
+    """Compare the tonnes, grade and metal that were found at each stage of mining.
 
-    `stages` maps a name to (tonnes, grade), in the order in which the ore is measured, all for the
-    same ground. With the model, grade control and the mill, the factors of the second row are
+    With the model, grade control and the mill as the stages, the factors of the second row are
     Parker's (2012) F1, those of the third are F2, and their product is F3.
 
+    Parameters
+    ----------
+    stages
+        A dict from each stage's name to its (tonnes, grade), in the order in which the ore is
+        measured. All must be for the same ground.
+
+    Returns
+    -------
+    A frame with each stage's `tonnes`, `grade` and `metal`, and their ratios to those of the stage
+    before: `tonnes_factor`, `grade_factor` and `metal_factor`.
+
+    Examples
+    --------
     >>> reconcile({"model": (100, 2.0), "mill": (110, 1.8)}).loc["mill"].round(2).tolist()
     [110.0, 1.8, 198.0, 1.1, 0.9, 0.99]
     """

@@ -55,12 +55,39 @@ def unit_variance(
     shape: float = 1,
     value: str | None = None,
 ) -> "pd.Series[float]":
-    """The variance of mining units about each block's estimate m: R F(m) (f D² + σ²).
+    """The variance of the mining units' grades about the estimate of the block that holds them.
 
-    D² is the `dispersion` variance of units within a block, and σ² is the blocks' kriging
-    `variance`, which allows for the error in m. F is the proportional `effect`; with one, both must
-    come from a model whose total sill is 1. R is the local `ratio`, and f is the `shape` factor.
+    Units differ from their block's true grade, and that differs from its estimate m. So the
+    variance adds the two: R × F(m) × (f × D² + σ²), where σ² is the block's kriging variance and
+    the other terms are the arguments below.
 
+    Parameters
+    ----------
+    blocks
+        A `BlockModel`, or a frame such as that of `krige`, with each block's estimate and kriging
+        variance.
+    dispersion
+        D², the `dispersion_variance` of units within a block. For sub-blocks that hold their
+        parent's estimate, give that within the parent.
+    effect
+        F, a `ProportionalEffect`, which scales the variance with the grade. With one, D² and σ²
+        must come from a model whose total sill is 1. By default nothing is scaled.
+    ratio
+        R, the local variance of the samples divided by the one that F expects: one number, or one
+        for each block. The default is 1.
+    shape
+        f, a factor on D² that fits the upper tail, as from `fit_shape_factor`. The default is 1.
+    value
+        The name of the grade's column, such as "au", whose variance is then in `au_variance`. By
+        default the columns are `estimate` and `variance`, or else those of the only grade that has
+        a `_status` column.
+
+    Returns
+    -------
+    A Series with the variance for each block.
+
+    Examples
+    --------
     >>> blocks = pd.DataFrame({"estimate": [2.0], "variance": [0.1]})
     >>> unit_variance(blocks, 0.2, ProportionalEffect(0.5, 2), ratio=1.5, shape=2).tolist()
     [1.5]
@@ -86,10 +113,26 @@ def unit_variance(
 def lognormal_shortcut(
     blocks: Table, variance: ArrayLike, *, value: str | None = None
 ) -> LognormalDistributions:
-    """Mining units that are lognormal about each block's `estimate`, with this `unit_variance`.
+    """Take the mining units in each block as lognormal, with the block's estimate as their mean.
 
-    A variance of 0 leaves each block whole, as ore or as waste. A negative estimate counts as 0.
+    Parameters
+    ----------
+    blocks
+        A `BlockModel`, or a frame such as that of `krige`, with each block's estimate. A negative
+        estimate counts as 0, with a warning.
+    variance
+        The variance of the mining units in a block, as from `unit_variance`: one number, one for
+        each block, or a column's name. A variance of 0 leaves the block whole, as ore or as waste.
+    value
+        The name of the grade's column in the blocks, such as "au". By default it is `estimate`, or
+        else the only grade that has a `_status` column.
 
+    Returns
+    -------
+    `LocalDistributions` of the units' grades in each block.
+
+    Examples
+    --------
     >>> local = lognormal_shortcut(pd.DataFrame({"estimate": [1.0]}), variance=0.25)
     >>> local.above(1.1).round(3)
        proportion  metal  grade
@@ -110,11 +153,34 @@ def local_histograms(
     negatives: str = "zero",
     value: str | None = None,
 ) -> LocalDistributions:
-    """As `lognormal_shortcut`, but shaped like the estimates of the blocks that a search finds.
+    """Give the mining units in each block the histogram of the estimates around it.
 
-    Their histogram gets an affine correction to each block's own mean and variance, with
-    `negatives` as in `affine_correction`. Blocks that cannot reach their variance are counted.
+    The estimates of the blocks that the search finds get an affine correction to the block's own
+    mean and variance. A warning counts the blocks that cannot reach their variance.
 
+    Parameters
+    ----------
+    blocks
+        A `BlockModel`, or a frame such as that of `krige`, with each block's centre and estimate.
+        Sub-blocks are refused: `blocks.reblock()` gives whole parent blocks.
+    variance
+        The variance of the mining units in a block, as from `unit_variance`: one number, one for
+        each block, or a column's name.
+    search
+        The `Search` that finds the blocks around each block.
+    negatives
+        What to do with grades that the correction makes negative: "zero", the default, or "keep",
+        as in `affine_correction`.
+    value
+        The name of the grade's column in the blocks, such as "au". By default it is `estimate`, or
+        else the only grade that has a `_status` column.
+
+    Returns
+    -------
+    `LocalDistributions` of the units' grades in each block.
+
+    Examples
+    --------
     >>> blocks = pd.DataFrame({"x": [0, 10], "y": 0, "estimate": [2.0, 3.0]})
     >>> local_histograms(blocks, 1, Search(2)).above(2.5).round(6)
        proportion  metal  grade
@@ -143,11 +209,29 @@ def local_histograms(
 def fit_shape_factor(
     grades: ArrayLike, weights: ArrayLike | None = None, *, tail: float = 0.1
 ) -> float:
-    """The factor f on their variance with which a lognormal best fits the upper tail of the grades.
+    """The factor on the grades' variance with which a lognormal best fits their upper tail.
 
     The lognormal keeps their mean. What is matched is the share of the metal in the richest tonnes,
-    at ten steps up to the fraction `tail`. Above 1, the tail is longer than a lognormal's.
+    at ten steps up to the fraction `tail`.
 
+    Parameters
+    ----------
+    grades
+        The grades, such as the estimates of the blocks. None may be negative.
+    weights
+        A number for each grade, such as a declustering weight or a tonnage. By default they count
+        equally.
+    tail
+        The fraction of the tonnes that counts as the tail, from 0.001 to 0.9. The default is the
+        richest tenth.
+
+    Returns
+    -------
+    The factor, which `unit_variance` takes as `shape`. Above 1, the tail is longer than a
+    lognormal's.
+
+    Examples
+    --------
     >>> lognormal = np.exp(0.5 * ndtri((np.arange(9999) + 0.5) / 9999))
     >>> round(fit_shape_factor(lognormal), 2)
     1.0

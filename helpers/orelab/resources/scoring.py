@@ -34,12 +34,35 @@ _CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 
 
 def error_scores(table: pd.DataFrame, weights: Weights = 1) -> "pd.Series[float]":
-    """Summarise `cross_validate`, or any table with `estimate` and `observed` columns.
+    """Summarise the errors of estimates whose true values are known.
 
-    count, mean_error, root_mean_square, correlation, and the `slope` of observed on estimate, which
-    is 1 if there is no conditional bias. With a `variance` column, `variance_ratio` is the mean of
-    the squared errors over their kriging variances: 1 if those are right on average.
+    Parameters
+    ----------
+    table
+        The result of `cross_validate`, or any frame with `estimate` and `observed` columns, and
+        perhaps `variance`.
+    weights
+        A column's name or a number for each row, such as declustering weights. By default the rows
+        count equally.
 
+    Returns
+    -------
+    A Series of scores.
+
+    count
+        The number of rows that were used.
+    mean_error, root_mean_square
+        The mean and the root mean square of estimate − observed.
+    correlation
+        The correlation of the estimates with the observed values.
+    slope
+        The slope of observed on estimate, which is 1 if there is no conditional bias.
+    variance_ratio
+        With a `variance` column, the mean of the squared errors over their kriging variances. It is
+        1 if those are right on average.
+
+    Examples
+    --------
     >>> table = pd.DataFrame({"estimate": [1, 2, 3], "observed": [0, 2, 4]})
     >>> error_scores(table).round(3).tolist()
     [3.0, 0.0, 0.816, 1.0, 2.0]
@@ -70,12 +93,42 @@ def accuracy(
     confidences: ArrayLike | None = None,
     value: str | None = None,
 ) -> pd.DataFrame:
-    """For central ranges of each stated `coverage`: the share of truths `inside`, and mean `width`.
+    """Check how often the stated ranges of uncertainty hold the true grade.
 
-    `uncertainty` is a table of realisations, local distributions, or a kriging's `estimate` and
-    `variance`, whose errors are then taken as normal. If it is right, `inside` equals `coverage`
-    (Deutsch, 1997). Of two that are right, the narrower is the better. The ends count as inside.
+    If the uncertainty is right, a central range with a confidence of 0.8 holds 80 % of the true
+    grades (Deutsch, 1997). Of two methods that are right, the one with the narrower ranges is the
+    better. The ends count as inside, and the rows of a block model count by their volume.
 
+    Parameters
+    ----------
+    uncertainty
+        A frame of realisations, `LocalDistributions`, or a `BlockModel` or a frame with kriged
+        estimates and their variances, whose errors are then taken as normal.
+    truth
+        The true grade of each target, or the name of the column that holds it.
+    coverages
+        The older name of `confidences`.
+    confidences
+        The probabilities of the ranges to try, each between 0 and 1. By default they are 0.1, 0.2
+        and so on to 0.9.
+    value
+        The name of the grade's column, such as "au", whose variance is then in `au_variance`. By
+        default the columns are `estimate` and `variance`, or else those of the only grade that has
+        a `_status` column.
+
+    Returns
+    -------
+    A frame with a row for each probability.
+
+    coverage
+        The stated probability.
+    inside
+        The share of the true grades that lie inside their ranges.
+    width
+        The mean width of the ranges, in the grade's unit.
+
+    Examples
+    --------
     >>> kriged = pd.DataFrame({"estimate": [0, 0], "variance": [1, 1]})
     >>> accuracy(kriged, [0.5, 1], confidences=[0.5, 0.9]).round(2)
        coverage  inside  width

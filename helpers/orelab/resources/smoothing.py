@@ -15,20 +15,39 @@ from orelab.core.errors import InputError, counted, once_each, warn
 def conditional_bias(
     estimates: ArrayLike | Mapping[Any, ArrayLike], truth: ArrayLike, cutoff: float | None = None
 ) -> pd.DataFrame:
-    """Estimates of equal blocks against their true grades: a row for each set in a dict of them.
+    """Measure the smoothing and the conditional bias of estimates, against the true grades.
 
-    slope           of the least-squares line of the truth on the estimate
-    efficiency      1 − mean squared error / variance of the truth
-    variance_ratio  the estimates' variance over the truth's: below 1, they are smoothed
-    error           the root mean squared error
+    Parameters
+    ----------
+    estimates
+        An estimate for each block, or a dict of such sets by name. The blocks count equally, so
+        they should be of one size.
+    truth
+        The true grade of each block.
+    cutoff
+        If it is given, blocks are also chosen on their estimates and paid on their true grades.
 
-    With a `cutoff`, blocks are chosen on their estimates and paid on their true grades:
+    Returns
+    -------
+    A frame with a row for each set of estimates. The last four columns need a cut-off.
 
-    selected        the share of the blocks chosen
-    promised        their mean estimate
-    delivered       their mean true grade
-    profit          the sum of their true grades less the cut-off, as a share of the best possible
+    slope
+        The slope of the least-squares line of the truth on the estimate.
+    efficiency
+        1 less the mean squared error divided by the variance of the truth.
+    variance_ratio
+        The estimates' variance divided by the truth's. Below 1, they are smoothed.
+    error
+        The root mean squared error.
+    selected
+        The share of the blocks that are chosen.
+    promised, delivered
+        Their mean estimate, and their mean true grade.
+    profit
+        The sum of their true grades less the cut-off, as a share of the best possible.
 
+    Examples
+    --------
     >>> found = conditional_bias([0, 4, 8], truth=[2, 4, 6], cutoff=3)
     >>> found[["slope", "variance_ratio", "promised", "delivered"]]
               slope  variance_ratio  promised  delivered

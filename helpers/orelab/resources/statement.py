@@ -45,13 +45,44 @@ def resource_table(
     value: str | None = None,
     density: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """The `tonnes`, `grade` and `metal` at or above a cut-off, by class.
+    """A resource statement: the tonnes, grade and metal at or above a cut-off, by class.
 
-    The grade's `unit` is "%", "ppm", "g/t" or "oz/t". The `metal_unit` is tonnes for the first two
-    and troy ounces for the others; with "oz/t", give short tons. Each number is rounded on its own
-    to significant `figures`, so rows may not add up; None keeps them all. Inferred is never added
-    to the other classes, and Unclassified is left out.
+    For a block model, write `resource_table(blocks, "au", cutoff=0.5, unit="g/t")`. Inferred is
+    never added to the other classes, and Unclassified is left out.
 
+    Parameters
+    ----------
+    grade
+        A `BlockModel` or a frame of blocks, or else the grade of each block.
+    tonnes
+        As in `grade_tonnage`: one number, one for each block, or a column's name. A name in this
+        place straight after the blocks is that of the grade instead.
+    classes
+        The class of each block, as from `classify`, or a column's name. By default it is the
+        blocks' `class` column.
+    cutoff
+        The lowest grade that is reported. It must be given.
+    unit
+        The grade's unit: "%", "ppm", "g/t" or "oz/t". It must be given. With "oz/t", give the rock
+        in short tons.
+    figures
+        The significant figures to keep, 2 by default. Each number is rounded on its own, so the
+        rows may not add up. None keeps all the figures.
+    value
+        The name of the grade's column in the blocks, such as "au". By default it is `estimate`, or
+        else the only grade that has a `_status` column.
+    density
+        The density in tonnes per cubic metre, as one number, one for each block or a column's name.
+        The tonnes are then `volume` × density, whatever a `tonnes` column says.
+
+    Returns
+    -------
+    A frame with rows for Measured, Indicated, their sum and Inferred, and the columns `tonnes`,
+    `grade`, `metal` and `metal_unit`. The metal is in tonnes for "%" and "ppm", and in troy ounces
+    for the other units.
+
+    Examples
+    --------
     >>> resource_table([1.5, 3.2], 123_456, ["Measured", "Inferred"], cutoff=1, unit="g/t")
                             tonnes  grade    metal metal_unit
     class

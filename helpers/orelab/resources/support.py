@@ -14,13 +14,31 @@ NEGATIVES = ("zero", "keep")
 def affine_correction(
     grades: ArrayLike, factor: float, weights: ArrayLike | None = None, *, negatives: str = "zero"
 ) -> Array:
-    """mean + √factor × (grade − mean): the same shape and mean, and `factor` times the variance.
+    """Change the variance of some grades, and keep their mean and the shape of their histogram.
 
-    A factor below 1 takes samples to blocks. One above 1 takes smooth estimates to mining units,
-    and can make `negatives`, which are counted in a warning. They are kept, or by default become
-    zero: the stretch is then adjusted so that the mean and the variance still hold. `weights` are
-    declustering weights or tonnes. A missing grade stays missing.
+    Each grade becomes mean + √factor × (grade − mean).
 
+    Parameters
+    ----------
+    grades
+        The grades. A missing grade stays missing.
+    factor
+        The new variance divided by the old. A factor below 1 takes samples to blocks. One above 1
+        takes smooth estimates to mining units.
+    weights
+        A number for each grade, such as a declustering weight or a tonnage. By default they count
+        equally.
+    negatives
+        A factor above 1 can make negative grades, which a warning counts. With "zero", the default,
+        they become zero, and the stretch is adjusted so that the mean and the variance still hold.
+        "keep" leaves them.
+
+    Returns
+    -------
+    The corrected grades, in the same order.
+
+    Examples
+    --------
     >>> affine_correction([2, 3, 4], factor=4)
     array([1., 3., 5.])
     """
@@ -51,12 +69,31 @@ def affine_correction(
 def indirect_lognormal_correction(
     grades: ArrayLike, factor: float, weights: ArrayLike | None = None, *, exact: bool = False
 ) -> Array:
-    """a × grade ^ b: the same mean, about `factor` times the variance, and no negative grade.
+    """Change the variance of some grades by a power, which keeps their mean and none below zero.
 
-    The power is the one that would be right for a lognormal (Isaaks and Srivastava, 1989), so for
-    any other histogram the variance is only near its target. `exact` finds the power that meets it.
-    Zeros stay zero. The rest is as in `affine_correction`.
+    Each grade becomes a × grade ^ b, so zeros stay zero. The power b is the one that would be right
+    for a lognormal (Isaaks and Srivastava, 1989), so for any other histogram the variance is only
+    near its target.
 
+    Parameters
+    ----------
+    grades
+        The grades, of which none may be negative. A missing grade stays missing.
+    factor
+        The new variance divided by the old. A factor below 1 takes samples to blocks.
+    weights
+        A number for each grade, such as a declustering weight or a tonnage. By default they count
+        equally.
+    exact
+        Whether to search instead for the power that meets the variance exactly. By default it does
+        not.
+
+    Returns
+    -------
+    The corrected grades, in the same order.
+
+    Examples
+    --------
     >>> indirect_lognormal_correction([1, 1, 4], factor=0.25, exact=True).round(3)
     array([1.5, 1.5, 3. ])
     """

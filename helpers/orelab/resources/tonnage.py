@@ -17,8 +17,23 @@ from orelab.resources._columns import (
 
 
 def tonnes(area: ArrayLike, thickness: ArrayLike, density: ArrayLike) -> Array:
-    """Area × thickness × density, with the area and the thickness at right angles.
+    """The tonnes in a slab of rock: area × thickness × density.
 
+    Parameters
+    ----------
+    area
+        The area in square metres, of one block or of many.
+    thickness
+        The thickness in metres, measured at right angles to that area.
+    density
+        The density in tonnes per cubic metre.
+
+    Returns
+    -------
+    The tonnes of each block.
+
+    Examples
+    --------
     >>> float(tonnes(area=200, thickness=2, density=2.65))
     1060.0
     """
@@ -29,8 +44,22 @@ def tonnes(area: ArrayLike, thickness: ArrayLike, density: ArrayLike) -> Array:
 
 
 def metal(tonnes: ArrayLike, grade: ArrayLike) -> Array:
-    """Tonnes × grade, in the units that follow: grams for g/t, hundredths of a tonne for %.
+    """The metal in some rock: tonnes × grade.
 
+    Parameters
+    ----------
+    tonnes
+        The tonnes of one block or of many.
+    grade
+        The grade of each, in any unit.
+
+    Returns
+    -------
+    The metal in each block, in the unit that follows from the grade's: grams for g/t, and
+    hundredths of a tonne for %.
+
+    Examples
+    --------
     >>> float(metal(tonnes=1060, grade=15))
     15900.0
     """
@@ -47,10 +76,40 @@ def grade_tonnage(
     value: str | None = None,
     density: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """The `tonnes`, mean `grade` and `metal` of the blocks at or above each `cutoff`.
+    """The tonnes, mean grade and metal of the blocks at or above each cut-off.
 
-    `tonnes` is one number for all blocks, or one for each. With no block left, the grade is NaN.
+    Give a block model and the name of a grade, as in `grade_tonnage(blocks, "au", cutoffs=[1, 2])`,
+    or give the grades and their tonnes. Blocks with no grade or no tonnage are left out, with a
+    warning.
 
+    In a 2D block model `volume` is an area, so it is also multiplied by the `thickness` column. If
+    there is none, the tonnes are those of a layer 1 m thick, with a warning.
+
+    Parameters
+    ----------
+    grade
+        A `BlockModel` or a frame of blocks, or else the grade of each block.
+    tonnes
+        The tonnes: one number for equal blocks, one for each block, or a column's name. By default
+        they are the blocks' `tonnes` column, or else `volume` × the `density` column. A name in
+        this place straight after the blocks is that of the grade instead, so write `tonnes="name"`
+        for a column of tonnes.
+    cutoffs
+        One cut-off grade or a list of them, in the grade's unit. It must be given.
+    value
+        The name of the grade's column in the blocks, such as "au". By default it is `estimate`, or
+        else the only grade that has a `_status` column.
+    density
+        The density in tonnes per cubic metre, as one number, one for each block or a column's name.
+        The tonnes are then `volume` × density, whatever a `tonnes` column says.
+
+    Returns
+    -------
+    A frame with a row for each `cutoff`, and the `tonnes`, mean `grade` and `metal` (tonnes ×
+    grade) at or above it. Where no block is left, the grade is NaN.
+
+    Examples
+    --------
     >>> grade_tonnage([1, 2, 6], tonnes=100, cutoffs=[0, 2, 7])
        cutoff  tonnes  grade  metal
     0     0.0   300.0    3.0  900.0
@@ -90,10 +149,40 @@ def joint_grade_tonnage(
     value: str | None = None,
     density: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """As `grade_tonnage`, of the blocks whose `other` grade is also at or below a `limit`.
+    """A grade-tonnage table of the blocks that also meet a limit on a second grade.
 
-    The result adds the mean of that `other` grade, and the tonnes `rejected` by the limit alone.
+    Parameters
+    ----------
+    grade
+        A `BlockModel` or a frame of blocks, or else the grade of each block.
+    tonnes
+        As in `grade_tonnage`: one number, one for each block, or a column's name. A name in this
+        place straight after the blocks is that of the grade instead.
+    cutoffs
+        One cut-off or a list of them, for the first grade. It must be given.
+    other
+        The second grade, such as an impurity: one for each block, or a column's name. It must be
+        given.
+    limit
+        The highest second grade that ore may have. It must be given.
+    value
+        The name of the grade's column in the blocks, such as "au". By default it is `estimate`, or
+        else the only grade that has a `_status` column.
+    density
+        The density in tonnes per cubic metre, as one number, one for each block or a column's name.
+        The tonnes are then `volume` × density, whatever a `tonnes` column says.
 
+    Returns
+    -------
+    The frame of `grade_tonnage` for the blocks at or below the limit, with two more columns.
+
+    other
+        The mean of the second grade in those blocks.
+    rejected
+        The tonnes that reach the cut-off, but are over the limit.
+
+    Examples
+    --------
     >>> joint_grade_tonnage([1, 2, 6], tonnes=100, cutoffs=[2], other=[3, 4, 9], limit=5)
        cutoff  tonnes  grade  metal  other  rejected
     0     2.0   100.0    2.0  200.0    4.0     100.0

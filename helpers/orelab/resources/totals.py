@@ -14,7 +14,15 @@ from orelab.resources.inventory import checked_blocks
 
 
 class Total(NamedTuple):
-    """An estimate and its variance, in the order that `lower_limit` takes them."""
+    """An estimate and its variance, in the order that `lower_limit` takes them.
+
+    Attributes
+    ----------
+    estimate
+        The metal in all the blocks: the sum of tonnes × grade.
+    variance
+        The variance of its error.
+    """
 
     estimate: float
     variance: float
@@ -29,16 +37,43 @@ def total_metal(
     value: str | None = None,
     density: ArrayLike | None = None,
 ) -> Total:
-    """The metal in all the blocks, and its variance.
+    """The metal in all the blocks together, and the variance of its error.
 
-    Errors of grade g are taken as independent of errors of tonnes t. With G and T their covariances
-    between blocks, the variance is the sum over all pairs of tᵢ tⱼ Gᵢⱼ + gᵢ gⱼ Tᵢⱼ + Gᵢⱼ Tᵢⱼ.
+    Errors of grade are taken as independent of errors of tonnes. Let g and t be the blocks' grades
+    and tonnes, and G and T the covariances of their errors between blocks. The variance is then the
+    sum over all pairs of blocks of tᵢ tⱼ Gᵢⱼ + gᵢ gⱼ Tᵢⱼ + Gᵢⱼ Tᵢⱼ.
 
-    The covariances are results of `error_covariance`. Only their correlations are used, with the
-    table's own variances, so that of thickness serves for tonnes. One that is left out is taken
-    as independence. Where neither is known, `correlation` assumes one between the metal errors of
-    any two blocks: 0 if they err independently, 1 if they all err together.
+    Unless a covariance says otherwise, the sub-blocks of one parent all err together, because they
+    share its estimate.
 
+    Parameters
+    ----------
+    blocks
+        A `BlockModel`, or a frame such as that of `krige`, with each block's grade, its variance
+        and its tonnes. The tonnes are taken as exact unless there is a column `tonnes_variance`.
+        Blocks that lack any of these are left out, with a warning.
+    correlation
+        Where no covariance is known, the correlation to assume between the metal errors of any two
+        blocks: 0, the default, if they err independently, and 1 if they all err together.
+    grade_covariance, tonnes_covariance
+        Results of `error_covariance`. Only their correlations are used, with the blocks' own
+        variances, so that of thickness serves for tonnes. Where one is left out, those errors are
+        independent from block to block.
+    value
+        The name of the grade's column, such as "au", whose variance is then in `au_variance`. By
+        default the columns are `estimate` and `variance`, or else those of the only grade that has
+        a `_status` column.
+    density
+        The density in tonnes per cubic metre, as one number, one for each block or a column's name.
+        By default the tonnes are the `tonnes` column, or else `volume` × the `density` column. A 2D
+        model also needs a `thickness` column, as in `grade_tonnage`.
+
+    Returns
+    -------
+    The pair (`estimate`, `variance`), which `lower_limit(*total, confidence)` takes.
+
+    Examples
+    --------
     >>> blocks = pd.DataFrame({"estimate": [10, 20], "variance": [9, 16], "tonnes": [1, 1]})
     >>> total_metal(blocks), total_metal(blocks, correlation=1)
     (Total(estimate=30.0, variance=25.0), Total(estimate=30.0, variance=49.0))

@@ -37,11 +37,36 @@ def with_nearest(
     *,
     anisotropy: Ellipsoid | None = None,
 ) -> pd.DataFrame:
-    """The estimated blocks, with their `tonnes` and the grade of the `nearest` sample.
+    """Put the grade of the nearest sample beside the estimate of each block.
 
-    That grade is declustered over exactly the blocks' volume, so it is the fair yardstick for their
-    mean and swaths. `anisotropy` measures distance in the shape of an ellipsoid, with no limit.
+    Those grades are declustered over exactly the blocks' volume, so they are the fair yardstick for
+    the blocks' mean and swaths.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column in the samples. A block model's estimate has the same name,
+        and that of a frame from `krige` is `estimate`.
+    blocks
+        A `BlockModel` or a frame, with the centre and the estimate of each block.
+    tonnes
+        The tonnes by which the blocks are weighted: one number, one for each block, or a column's
+        name. By default a block model's are its `tonnes` column, or else its `volume` times any
+        `density` and, in 2D, any `thickness` that it has. Other frames' rows count as 1 each.
+    anisotropy
+        An `Ellipsoid` in whose shape the distance to a sample is measured. Its size sets no limit.
+        By default distance is the same in all directions.
+
+    Returns
+    -------
+    The blocks' table as a frame, with the `estimate`, the `tonnes` by which each row counts, and
+    the grade of the `nearest` sample. Blocks with no estimate or no tonnage are left out, with a
+    warning.
+
+    Examples
+    --------
     >>> samples = pd.DataFrame({"x": [2, 13], "y": 5, "au": [1.0, 6.0]})
     >>> blocks = pd.DataFrame({"x": [5, 15], "y": 5, "estimate": [2.0, 5.0]})
     >>> with_nearest(samples, "au", blocks).nearest.tolist()
@@ -66,8 +91,35 @@ def compare_grades(
     weights: Weights | None = None,
     anisotropy: Ellipsoid | None = None,
 ) -> pd.DataFrame:
-    """`describe` for the samples, declustered if there are `weights`, `with_nearest` and blocks.
+    """The statistics of the samples and of the blocks that were estimated from them.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column in the samples. A block model's estimate has the same name,
+        and that of a frame from `krige` is `estimate`.
+    blocks
+        A `BlockModel` or a frame, with the centre and the estimate of each block.
+    tonnes
+        The tonnes by which the blocks are weighted: one number, one for each block, or a column's
+        name. By default a block model's are its `tonnes` column, or else its `volume` times any
+        `density` and, in 2D, any `thickness` that it has. Other frames' rows count as 1 each.
+    weights
+        The samples' declustering weights, as a column's name or a number for each row. By default
+        there is no declustered row.
+    anisotropy
+        An `Ellipsoid` in whose shape the distance to a sample is measured. Its size sets no limit.
+        By default distance is the same in all directions.
+
+    Returns
+    -------
+    The frame of `describe`, with rows for the "samples", the "declustered" samples, the "nearest
+    neighbour" grades of `with_nearest`, and the "blocks".
+
+    Examples
+    --------
     >>> samples = pd.DataFrame({"x": [2, 12, 13], "y": 5, "au": [1.0, 6.0, 5.0]})
     >>> blocks = pd.DataFrame({"x": [5, 15], "y": 5, "estimate": [2.0, 5.0]})
     >>> compare_grades(samples, "au", blocks)["mean"].round(6).to_dict()
@@ -93,18 +145,53 @@ def check_model(
     anisotropy: Ellipsoid | None = None,
     tolerance: float = 0.05,
 ) -> pd.DataFrame:
-    """Each check's `value`, its `limit`, whether it `passed`, and a plain `remark`.
+    """Run the usual checks of a block model against the samples that it came from.
 
-    unestimated  the share of the tonnes with no estimate
-    negative     the share with a negative one, though no sample is negative
-    mean         the blocks' mean over that of `with_nearest`, less 1
-    spread       the blocks' variance over that of the nearest samples: blocks must vary less
-    local        the rank correlation of the blocks with their nearest samples
-    swath x…     the mean gap between the two in six slices, as a share of the mean grade
+    The yardstick is the grade of each block's nearest sample, as in `with_nearest`. The limits are
+    rules of thumb. Check one domain at a time. A pass does not replace looking.
 
-    The limits are rules of thumb: `tolerance` for the mean, three times it for swaths and a fifth
-    of it for the first two. Check one domain at a time. A pass does not replace looking.
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column in the samples. A block model's estimate has the same name,
+        and that of a frame from `krige` is `estimate`.
+    blocks
+        A `BlockModel` or a frame, with the centre and the estimate of each block.
+    tonnes
+        The tonnes by which the blocks are weighted: one number, one for each block, or a column's
+        name. By default a block model's are its `tonnes` column, or else its `volume` times any
+        `density` and, in 2D, any `thickness` that it has. Other frames' rows count as 1 each.
+    anisotropy
+        An `Ellipsoid` in whose shape the distance to a sample is measured. Its size sets no limit.
+        By default distance is the same in all directions.
+    tolerance
+        The limit for the mean, as a fraction: the default is 5 %. The limit for swaths is three
+        times it, and that for unestimated or negative blocks is a fifth of it.
 
+    Returns
+    -------
+    A frame with each check's `value`, its `limit`, whether it `passed`, and a plain `remark`. Its
+    rows are these.
+
+    unestimated
+        The share of the tonnes with no estimate. A block model's rows that have no density count
+        with the mean density of the others.
+    negative
+        The share with a negative estimate, though no sample is negative.
+    mean
+        The blocks' mean divided by that of their nearest samples, less 1.
+    spread
+        The blocks' variance divided by that of their nearest samples. Blocks must vary less.
+    local
+        The rank correlation of the blocks with their nearest samples.
+    swath x, swath y, swath z
+        The mean gap between the two in six slices along that coordinate, as a share of the mean
+        grade.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples, grid = ol.datasets.load("walker_lake"), ol.Blocks((0.5, 0.5), 20, (13, 15))
     >>> blocks = ol.inverse_distance(samples, "v", grid, power=0.5)

@@ -29,13 +29,36 @@ def vein_inventory(
     min_width: float = 0,
     keep_enclosed: bool = True,
 ) -> pd.DataFrame:
-    """Each block's `area`, mined `width`, `tonnes`, `grade` and `metal`, and whether it is `ore`.
+    """The tonnes and grade of each of a vein's blocks as it could be mined, and whether it is ore.
 
-    The blocks are in the vein's plane, and a Series is matched to them by label. A block thinner
-    than `min_width` is diluted to it with barren rock of the same density, and the cut-off applies
-    to the diluted grade. Waste is `enclosed` if no chain of waste blocks, edge to edge, joins it to
-    the boundary. With `keep_enclosed` it counts as ore, since it would be mined with the rest.
+    Parameters
+    ----------
+    blocks
+        `Polygons` in the plane of the vein, as from `blocks_within`.
+    thickness
+        The vein's true thickness in metres. This and the next two are one number, or one for each
+        block, and a Series is matched to the blocks by label.
+    accumulation
+        Grade × thickness.
+    density
+        The density in tonnes per cubic metre.
+    cutoff
+        The lowest diluted grade that is ore. The default is 0.
+    min_width
+        The narrowest width that can be mined, in metres. A thinner block is diluted to it with
+        barren rock of the same density. By default there is no dilution.
+    keep_enclosed
+        Whether enclosed waste counts as ore, as it does by default, since it would be mined with
+        the rest. Waste is enclosed if no chain of waste blocks, edge to edge, joins it to the
+        boundary.
 
+    Returns
+    -------
+    A frame with each block's `area`, mined `width`, `tonnes`, diluted `grade` and `metal`, whether
+    it is `enclosed` waste, and whether it is `ore`.
+
+    Examples
+    --------
     >>> blocks = Polygons({"a": [(0, 0), (10, 0), (10, 10), (0, 10)]})
     >>> vein_inventory(blocks, thickness=1, accumulation=9, density=2.8, cutoff=5, min_width=1.5)
         area  width  tonnes  grade   metal  enclosed   ore
@@ -73,8 +96,19 @@ def vein_inventory(
 
 
 def ore_total(inventory: pd.DataFrame) -> "pd.Series[float]":
-    """The `tonnes`, mean `width`, `grade` and `metal` of the ore in a `vein_inventory`.
+    """Add up the ore in a vein's inventory.
 
+    Parameters
+    ----------
+    inventory
+        A result of `vein_inventory`.
+
+    Returns
+    -------
+    A Series with the ore's `tonnes`, mean `width`, mean `grade` and `metal`.
+
+    Examples
+    --------
     >>> blocks = Polygons({"a": [(0, 0), (10, 0), (10, 10), (0, 10)]})
     >>> inventory = vein_inventory(blocks, thickness=2, accumulation=12, density=2.5)
     >>> ore_total(inventory).to_dict()

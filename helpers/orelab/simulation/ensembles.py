@@ -25,16 +25,36 @@ def ensemble(
     cases: Mapping[str, Iterable[Any]] | None = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """Call `study(seed)` with many independent seeds, and stack what it returns.
+    """Repeat a study with many independent seeds, and stack its results in one table.
 
-    The study returns a DataFrame, or a dict for one row. Named index levels become columns, after
-    `realisation` and the `seed` that repeats it. `cases` gives keyword arguments and the values to
-    try; every combination is run on the same seeds, and gets columns too.
+    If the study takes all its randomness from its seed, the table is the same however it is run,
+    and more realisations only add rows.
 
-    Any `concurrent.futures` executor can share out the work. If the study takes all its randomness
-    from its seed, the table is the same however it is run, and more realisations only add rows.
-    The study's DataWarnings are issued once, with a count.
+    The study's DataWarnings are issued at the end, one of each kind. Each says in how many runs it
+    arose and quotes the first, and its `count` is the total over all the runs.
 
+    Parameters
+    ----------
+    study
+        A function that is called as `study(seed)`. It returns a DataFrame, or a dict for one row.
+    realisations
+        How many seeds to try.
+    seed
+        A whole number from which those seeds are made, by default 0. None gives new ones each time.
+    cases
+        A dict from the names of the study's other arguments to the values to try. Every combination
+        is run on the same seeds. By default the study gets only the seed.
+    executor
+        Any `concurrent.futures` executor, to share out the work. By default the runs are made one
+        after another.
+
+    Returns
+    -------
+    A frame with a column for each argument in `cases`, the number of the `realisation`, the `seed`
+    that repeats it, and then the study's named index levels and its columns.
+
+    Examples
+    --------
     >>> def study(seed, count):
     ...     return {"mean": np.random.default_rng(seed).normal(size=count).mean()}
     >>> table = ensemble(study, 100, cases={"count": [4, 16]})

@@ -24,11 +24,27 @@ _TOLERANCE = 0.005  # The largest error of the covariance, as a share of the sil
 def gaussian_field(
     grid: Blocks | BlockModel, model: Model, realisations: int = 1, seed: int | None = 0
 ) -> pd.DataFrame:
-    """Fields with a mean of zero and the model's covariance, at the centres of a grid's blocks.
+    """Random Gaussian fields on a grid, which honour a variogram model but no samples.
 
-    The result has a row for each block and a column for each realisation. Asking for more
-    realisations leaves the first ones as they were.
+    Parameters
+    ----------
+    grid
+        A regular grid of `Blocks`, or a `BlockModel` on one. Sub-blocks are refused:
+        `blocks.reblock()` gives whole parent blocks.
+    model
+        The variogram model. The fields have its covariance, and a mean of zero.
+    realisations
+        How many to make, by default 1. Asking for more leaves the first ones as they were.
+    seed
+        A whole number that fixes the random draws, by default 0. None gives new ones each time.
 
+    Returns
+    -------
+    A frame with a row for each block and a column for each realisation. A value is that at the
+    block's centre, and not the mean over the block.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> gaussian_field(ol.Blocks((0, 0), 1, (50, 40)), ol.Spherical(1, 12), 3, seed=1).shape
     (2000, 3)

@@ -40,10 +40,47 @@ def simulate_indicators(
 ) -> pd.DataFrame:
     """Equally likely grades in which each threshold has a continuity of its own.
 
-    `models` is as in `krige_indicators`. At each point the indicators are kriged about their
-    declustered means and put in order, a class is drawn, and then one of that class's sample
-    grades, with no regard to its neighbours. The rest is as in `simulate`.
+    This is sequential indicator simulation. At each point the indicators are kriged about their
+    declustered means and put in order. A class of grade is drawn, and then one of that class's
+    sample grades, with no regard to its neighbours.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column.
+    targets
+        `Points`, `Blocks`, `Polygons` or a `BlockModel`. A block, a sub-block or a polygon is the
+        mean over its own points, each of which has the whole nugget: use enough of them for it to
+        average out.
+    models
+        A dict from each threshold grade to the variogram model of its indicator.
+    search
+        The `Search`, which must have `max_samples`. It takes samples and simulated points alike,
+        and its `min_samples` is ignored.
+    realisations
+        How many to make, by default 1. Asking for more leaves the first ones as they were.
+    seed
+        A whole number that fixes the random draws, by default 0. None gives new ones each time.
+    weights
+        The samples' declustering weights, as a column's name or a number for each row. By default
+        they count equally.
+    shared_path
+        Whether all realisations visit the points in one order, as they do by default. They then use
+        the same kriging weights, so many cost little more than one. They are independent draws, but
+        all carry the same small error from the limited search. With a fresh path for each, that
+        error averages out.
+    executor
+        A `concurrent.futures` executor that shares out the realisations, and changes none of them.
+        By default they are made in this process.
+
+    Returns
+    -------
+    A frame with a row for each target and a column for each realisation.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples, grid = ol.datasets.load("walker_lake"), ol.Blocks((0.5, 0.5), 20, (13, 15))
     >>> models = {100: ol.Spherical(0.15, 60), 500: ol.Nugget(0.1) + ol.Spherical(0.1, 30)}
@@ -75,12 +112,46 @@ def simulate_categories(
     shared_path: bool = True,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """Equally likely codes, such as rock types, at the centres of the targets.
+    """Equally likely codes, such as rock types, by sequential indicator simulation.
 
-    `models` gives each code the model of its indicator. The kriged chances are kept from going
-    below zero and scaled to sum to 1. Any code can touch any other. The rest is as in
-    `simulate_indicators`.
+    The kriged chances of the codes are kept from going below zero, and are scaled to sum to 1. Any
+    code can touch any other.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the codes.
+    column
+        The name of the column of codes.
+    targets
+        `Points`, `Blocks`, `Polygons` or a `BlockModel`. Each gets the code at its centre.
+    models
+        A dict from each code to the variogram model of its indicator.
+    search
+        The `Search`, which must have `max_samples`. It takes samples and simulated points alike,
+        and its `min_samples` is ignored.
+    realisations
+        How many to make, by default 1. Asking for more leaves the first ones as they were.
+    seed
+        A whole number that fixes the random draws, by default 0. None gives new ones each time.
+    weights
+        The samples' declustering weights, as a column's name or a number for each row. By default
+        they count equally.
+    shared_path
+        Whether all realisations visit the points in one order, as they do by default. They then use
+        the same kriging weights, so many cost little more than one. They are independent draws, but
+        all carry the same small error from the limited search. With a fresh path for each, that
+        error averages out.
+    executor
+        A `concurrent.futures` executor that shares out the realisations, and changes none of them.
+        By default they are made in this process.
+
+    Returns
+    -------
+    A frame of codes, with a row for each target and a column for each realisation.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> logs = pd.DataFrame({"x": [5, 35], "y": 5, "rock": ["shale", "dyke"]})
     >>> models = dict.fromkeys(["shale", "dyke"], ol.Spherical(0.25, 30))

@@ -36,20 +36,51 @@ def simulate(
     shared_path: bool = True,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """Equally likely grades that honour the samples, with a column for each realisation.
+    """Equally likely grades that honour the samples, by sequential Gaussian simulation.
 
-    The grades are turned into `NormalScores`, with the declustering `weights` (a column) and the
-    `tails`, so `model` is that of the scores, with a sill of 1. A block or polygon is the mean over
-    its points, each of which has the whole nugget: use enough of them for it to average out.
+    The grades are turned into `NormalScores`, which are simulated at points and then taken back to
+    grades.
 
-    The search takes samples and simulated points alike, and `min_samples` is ignored. With no
-    search the result is exact, for up to 10,000 samples and points together.
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column.
+    targets
+        `Points`, `Blocks`, `Polygons` or a `BlockModel`. A block, a sub-block or a polygon is the
+        mean over its own points, each of which has the whole nugget: use enough of them for it to
+        average out.
+    model
+        The variogram model of the normal scores, with a total sill of 1.
+    search
+        The `Search`, which takes samples and simulated points alike. Its `min_samples` is ignored.
+        With none, the default, the result is exact, for up to 10,000 samples and points together.
+    realisations
+        How many to make, by default 1. Asking for more leaves the first ones as they were.
+    seed
+        A whole number that fixes the random draws, by default 0. None gives new ones each time.
+    weights
+        The samples' declustering weights, as a column's name or a number for each row. By default
+        they count equally.
+    tails
+        The lowest and the highest grade that may be drawn. By default no grade is beyond those of
+        the samples.
+    shared_path
+        Whether all realisations visit the points in one order, as they do by default. They then use
+        the same kriging weights, so many cost little more than one. They are independent draws, but
+        all carry the same small error from the limited search. With a fresh path for each, that
+        error averages out.
+    executor
+        A `concurrent.futures` executor that shares out the realisations, and changes none of them.
+        By default they are made in this process.
 
-    Realisations on a `shared_path` use the same weights, so many cost little more than one. They
-    are independent draws, but all carry the same small error from the limited search; with a fresh
-    path for each, that error averages out. Asking for more leaves the first ones as they were.
-    An `executor` shares out the realisations, and changes none of them.
+    Returns
+    -------
+    A frame with a row for each target and a column for each realisation.
 
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples, model = ol.datasets.load("walker_lake"), ol.Nugget(0.2) + ol.Spherical(0.8, 40)
     >>> grid = ol.Blocks((0.5, 0.5), 20, (13, 15))
@@ -77,8 +108,42 @@ def simulate_scores(
     shared_path: bool = True,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """As `simulate`, with no transform: `value` is Gaussian already, with a mean of zero.
+    """Simulate a variable that is already Gaussian, with no transform.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the variable.
+    value
+        The name of its column. It must be Gaussian with a mean of zero, as normal scores are.
+    targets
+        `Points`, `Blocks`, `Polygons` or a `BlockModel`. A block, a sub-block or a polygon is the
+        mean over its own points, each of which has the whole nugget: use enough of them for it to
+        average out.
+    model
+        The variogram model of that variable.
+    search
+        The `Search`, which takes samples and simulated points alike. Its `min_samples` is ignored.
+        With none, the default, the result is exact, for up to 10,000 samples and points together.
+    realisations
+        How many to make, by default 1. Asking for more leaves the first ones as they were.
+    seed
+        A whole number that fixes the random draws, by default 0. None gives new ones each time.
+    shared_path
+        Whether all realisations visit the points in one order, as they do by default. They then use
+        the same kriging weights, so many cost little more than one. They are independent draws, but
+        all carry the same small error from the limited search. With a fresh path for each, that
+        error averages out.
+    executor
+        A `concurrent.futures` executor that shares out the realisations, and changes none of them.
+        By default they are made in this process.
+
+    Returns
+    -------
+    A frame with a row for each target and a column for each realisation.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> sample = pd.DataFrame({"x": [0], "y": [0], "score": [1.5]})
     >>> simulate_scores(sample, "score", ol.Points(sample), ol.Spherical(1, 9), realisations=2)
@@ -104,12 +169,51 @@ def cosimulate(
     shared_path: bool = True,
     executor: Executor | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Realisations of several grades that keep the shape of their scatter plot.
+    """Simulate several grades together, so that they keep the shape of their scatter plot.
 
-    `models` names the columns, the most important first, each with the model of its
-    `StepwiseScores` in that many `classes`. The scores are simulated independently, and taken back
-    to grades together at each point. Samples need every grade. The rest is as in `simulate`.
+    The grades are turned into `StepwiseScores`. Those are simulated independently, and taken back
+    to grades together at each point.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grades. A sample that lacks any of the grades is
+        left out, with a warning.
+    targets
+        `Points`, `Blocks`, `Polygons` or a `BlockModel`. A block, a sub-block or a polygon is the
+        mean over its own points, each of which has the whole nugget: use enough of them for it to
+        average out.
+    models
+        A dict from each grade's column, the most important first, to the variogram model of its
+        stepwise scores, with a total sill of 1.
+    search
+        The `Search`, which takes samples and simulated points alike. Its `min_samples` is ignored.
+        With none, the default, the result is exact, for up to 10,000 samples and points together.
+    realisations
+        How many to make, by default 1. Asking for more leaves the first ones as they were.
+    seed
+        A whole number that fixes the random draws, by default 0. None gives new ones each time.
+    weights
+        The samples' declustering weights, as a column's name or a number for each row. By default
+        they count equally.
+    classes
+        The number of classes into which `StepwiseScores` divides each grade. By default it chooses
+        from the number of samples.
+    shared_path
+        Whether all realisations visit the points in one order, as they do by default. They then use
+        the same kriging weights, so many cost little more than one. They are independent draws, but
+        all carry the same small error from the limited search. With a fresh path for each, that
+        error averages out.
+    executor
+        A `concurrent.futures` executor that shares out the realisations, and changes none of them.
+        By default they are made in this process.
+
+    Returns
+    -------
+    A dict with a frame for each grade, as from `simulate`.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples, model = ol.datasets.load("jura"), ol.Nugget(0.2) + ol.Spherical(0.8, 1)
     >>> grid = ol.Blocks((1, 1), 0.5, (6, 8))

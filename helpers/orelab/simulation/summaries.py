@@ -29,18 +29,37 @@ def summarise(
     level: float | None = None,
     confidence: float | None = None,
 ) -> pd.DataFrame:
-    """One measure of the columns `estimate` and `truth`, for each group of an ensemble's table.
+    """The bias, error or coverage of estimates over an ensemble, with a confidence interval.
 
-    bias            the mean of estimate − truth
-    error           the root mean square of estimate − truth
-    relative bias   the bias over the mean truth; "relative error" likewise
-    coverage        the share of rows whose truth is at or above `estimate`, here a lower limit
-    mean            of `estimate` alone
+    Rows of one realisation are related, so the interval comes from the spread between realisations
+    alone. It is Student's interval for a ratio of sums, and Wilson's for coverage.
 
-    The result has the `value`, the `low` and `high` ends of its interval at this `level`, and the
-    number of `realisations`. Rows of one realisation are related, so the interval comes from the
-    spread between realisations alone: Student's for a ratio of sums, and Wilson's for coverage.
+    Parameters
+    ----------
+    table
+        A result of `ensemble`, or any frame with a `realisation` column.
+    measure
+        "bias" is the mean of estimate − truth, and "error" is its root mean square. "relative bias"
+        and "relative error" divide those by the mean truth. "coverage" is the share of rows whose
+        truth is at or above the estimate, which is then a lower limit. "mean" is the mean of the
+        estimate alone.
+    by
+        One column or a list of them, whose groups are summarised apart. By default all the rows are
+        one group.
+    estimate, truth
+        The names of the two columns to compare, by default "estimate" and "truth".
+    level
+        The older name of `confidence`.
+    confidence
+        The probability of the interval, between 0 and 1. The default is 0.95.
 
+    Returns
+    -------
+    A frame with a row for each group: the measure's `value`, the `low` and `high` ends of its
+    interval, and the number of `realisations`.
+
+    Examples
+    --------
     >>> table = pd.DataFrame({"realisation": range(4), "estimate": [9, 11, 12, 12], "truth": 10})
     >>> summarise(table, "relative bias").round(2)
                    value   low  high  realisations

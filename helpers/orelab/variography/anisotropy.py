@@ -36,16 +36,48 @@ def variogram_map(
     tolerance: float | None = None,
     measure: str = "variogram",
 ) -> pd.DataFrame:
-    """Variograms in a fan of directions within a `plane`, which by default is horizontal.
+    """Variograms in a fan of directions within a plane, to show where grades are most continuous.
 
-    The result is that of `variogram`, with each bin's `lower` and `upper` distance, its
-    direction's `angle` from the plane's strike towards its dip (in plan, the azimuth), and the
-    `sector` between directions. That is also the default `tolerance`, so neighbours overlap.
+    Find the strike in plan, then the dip in `Plane(strike + 90, 90)`, and then the pitch in
+    `Plane(strike, dip)`, whose `ellipsoid` turns the three into the library's angles. An angle over
+    90 in the second step is a dip to the left: use `Plane(strike + 180, 180 - angle)`.
 
-    Find the strike in plan; then the dip in `Plane(strike + 90, 90)`; then the pitch in
-    `Plane(strike, dip)`, whose `ellipsoid` turns the three into the library's angles. An angle
-    over 90 in the second step is a dip to the left: use `Plane(strike + 180, 180 - angle)`.
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column.
+    lag
+        The distance between the centres of the bins, in the coordinates' unit. By default the bins
+        reach a third of the way across the samples, but the lag is no shorter than about their
+        spacing.
+    lags
+        The number of bins after a first half bin. They are centred on the multiples of `lag`.
+    plane
+        The `Plane` in which the directions lie. By default it is horizontal.
+    sectors
+        The number of directions in a half circle, from 4 to 180. The default, 18, puts them 10°
+        apart.
+    tolerance
+        The greatest angle between a pair of samples and its direction, in degrees. By default it is
+        the angle between directions, so neighbours overlap.
+    measure
+        The measure of continuity, as in `variogram`. The default is the variogram itself.
 
+    Returns
+    -------
+    The frame of `variogram` for all the directions, with more columns.
+
+    angle
+        The direction's angle from the plane's strike towards its dip. In plan it is the azimuth.
+    lower, upper
+        The distances that bound the bin.
+    sector
+        The angle between directions.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> fan = variogram_map(ol.datasets.load("walker_lake"), "v", lag=10, lags=6)
     >>> 150 < most_continuous(fan) < 175
@@ -75,12 +107,23 @@ def variogram_map(
 
 
 def most_continuous(fan: pd.DataFrame) -> float:
-    """The `angle` in a `variogram_map` along which the variogram is lowest, from 0 to 180.
+    """The direction in a variogram map along which the variogram is lowest.
 
-    Each lag's values, less their mean, are fitted by a cosine of twice the angle, with weights of
+    Each lag's values, less their mean, are fitted by a cosine of twice the angle. The weights are
     pairs over distance cubed: long lags have most of the pairs, but beyond the range they hold only
     noise. It always gives an angle, so look at the map to see whether it means much.
 
+    Parameters
+    ----------
+    fan
+        A result of `variogram_map`.
+
+    Returns
+    -------
+    The angle in degrees, from 0 to 180, measured as the map's `angle` is.
+
+    Examples
+    --------
     >>> fan = pd.DataFrame({"angle": [0, 60, 120], "gamma": [3, 1, 3], "pairs": 50, "upper": 10})
     >>> round(most_continuous(fan))
     60
@@ -104,10 +147,32 @@ def downhole_variogram(
     measure: str = "variogram",
     standardise: bool = False,
 ) -> pd.DataFrame:
-    """The `variogram` of pairs from the same `hole`, whose short lags show the nugget best.
+    """The variogram of pairs of samples from the same hole, whose short lags show the nugget best.
 
-    The `lag` is by default the median spacing of the samples within their holes.
+    Parameters
+    ----------
+    samples
+        A frame with `hole`, `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column.
+    lag
+        The distance between the centres of the bins, in the coordinates' unit. By default it is the
+        median spacing of the samples within their holes.
+    lags
+        The number of bins after a first half bin. They are centred on the multiples of `lag`.
+    measure
+        The measure of continuity, as in `variogram`. The default is the variogram itself.
+    standardise
+        Whether to divide `gamma` by its value for two samples drawn at random from all the holes,
+        which for the variogram is their variance. It then has the scale of a standardised
+        `variogram`. By default it is not divided.
 
+    Returns
+    -------
+    A frame like that of `variogram`, with `distance`, `gamma` and `pairs` for each bin.
+
+    Examples
+    --------
     >>> holes = pd.DataFrame({"hole": [*"aabb"], "x": [0, 0, 2, 2], "y": [0, 2] * 2})
     >>> downhole_variogram(holes.assign(au=[1, 3, 50, 52]), "au")
        distance  gamma  pairs

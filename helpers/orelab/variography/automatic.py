@@ -21,13 +21,33 @@ _ROUND_ENOUGH = 1.25  # Below this ratio of its axes, an ellipsoid is taken as a
 
 
 def automatic_variogram(samples: pd.DataFrame, value: str, seed: int | None = 0) -> Model:
-    """A nugget and one or two sphericals of one shape, whose total sill is the values' variance.
+    """A first variogram model, with its anisotropy, fitted straight to the samples.
 
-    Give it normal scores, and take the result back with `score_model_to_grades`. It uses no bins
-    and no cones: it maximises the likelihood of the differences in random pairs at all scales
-    (Curriero and Lele, 1999). Where holes are few it leans towards a sphere. Ranges stay within the
-    size of the data, and are rounded. It is a start, to be checked against `variogram`.
+    It uses no bins and no cones: it maximises the likelihood of the differences in random pairs at
+    all scales (Curriero and Lele, 1999). Where holes are few it leans towards a sphere. It is a
+    start, to be checked against `variogram`.
 
+    Ranges are held back beyond half the size of the data. If the longest still ends beyond the
+    whole of it, or below the samples' spacing, there is a warning of the kind "range not fixed".
+
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, the values, and `hole` if they come from holes. It needs
+        10 samples or more.
+    value
+        The name of the column. Give it normal scores, and take the result back with
+        `score_model_to_grades`.
+    seed
+        A whole number that fixes the choice of pairs, by default 0. None gives new ones each time.
+
+    Returns
+    -------
+    A model of a nugget and up to two spherical structures of one shape, whose total sill is the
+    values' variance. Its numbers are rounded.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> grid, truth = ol.Blocks((0, 0), 1, 90), ol.Spherical(1, ol.Ellipsoid(15, 5, azimuth=60))
     >>> field = grid.to_frame().assign(score=ol.gaussian_field(grid, truth)[0])

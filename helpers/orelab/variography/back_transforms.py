@@ -18,13 +18,29 @@ from orelab.variography.models import Model, nested, require_model
 
 
 def log_model_to_grades(model: Model, mean: float | None = None, *, refit: bool = False) -> Model:
-    """The model of lognormal grades, whose covariance is mean² (exp(log covariance) − 1).
+    """Turn the variogram model of the logarithms of lognormal grades into that of the grades.
 
-    Its total sill is 1, or the lognormal's variance if the `mean` grade is given. The nugget is
-    exact, and is a larger share than before. By default the structures keep their ranges and
-    proportions (David, 1977), which overstates continuity at middle distances; `refit` fits them to
-    the exact curve along the first structure's major axis.
+    The grades' covariance is mean² × (exp(C) − 1), where C is the covariance of the logarithms. The
+    nugget is converted exactly, and is a larger share of the sill than before.
 
+    Parameters
+    ----------
+    model
+        The model of the natural logarithms.
+    mean
+        The mean grade. With it, the total sill is the lognormal's variance. By default the total
+        sill is 1.
+    refit
+        By default the structures keep their ranges and proportions (David, 1977), which overstates
+        continuity at middle distances. True fits them to the exact curve instead, along the major
+        axis of the first ellipsoid.
+
+    Returns
+    -------
+    The model of the grades.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> round(log_model_to_grades(ol.Nugget(0.27) + ol.Spherical(1.09, 50)).nugget, 3)
     0.318
@@ -39,8 +55,27 @@ def log_model_to_grades(model: Model, mean: float | None = None, *, refit: bool 
 def score_model_to_grades(
     model: Model, anamorphosis: Anamorphosis, *, refit: bool = False
 ) -> Model:
-    """As `log_model_to_grades`, for normal scores. The total sill is the anamorphosis' variance.
+    """Turn the variogram model of normal scores into that of the grades.
 
+    The nugget is converted exactly, if pairs of scores are jointly Gaussian.
+
+    Parameters
+    ----------
+    model
+        The model of the normal scores, whose total sill is near 1.
+    anamorphosis
+        The `Anamorphosis` of the grades, which takes scores to grades.
+    refit
+        By default the structures keep their ranges and proportions (David, 1977), which overstates
+        continuity at middle distances. True fits them to the exact curve instead, along the major
+        axis of the first ellipsoid.
+
+    Returns
+    -------
+    The model of the grades. Its total sill is the variance of the anamorphosis.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> shape = ol.Anamorphosis([1, 3])
     >>> round(score_model_to_grades(ol.Nugget(0.5) + ol.Spherical(0.5, 50), shape).nugget, 3)

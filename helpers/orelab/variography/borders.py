@@ -22,12 +22,37 @@ def border_effect(
     *,
     direction: Direction | Sequence[Direction] | None = None,
 ) -> pd.DataFrame:
-    """On stepping from a grade at or below `lower` to one above it, the chance of passing `upper`.
+    """Test whether grades pass through middling values on the way from low to high, or jump.
 
-    That `ratio` is the two indicators' cross variogram over the lower one's variogram (Rivoirard,
-    1994), from the `pairs` that make such a step. In a mosaic it is flat. Where grades change
-    gradually, as a Gaussian model assumes, it starts low and rises with `distance`.
+    Take the pairs that step from a grade at or below `lower` to one above it. The ratio is the
+    chance that the higher grade is also above `upper`. It equals the two indicators' cross
+    variogram divided by the lower one's variogram (Rivoirard, 1994). In a mosaic it is flat. Where
+    grades change gradually, as a Gaussian model assumes, it starts low and rises with distance.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column.
+    lower, upper
+        Two threshold grades, both within the range of the samples.
+    lag
+        The distance between the centres of the bins, in the coordinates' unit. By default the bins
+        reach a third of the way across the samples, but the lag is no shorter than about their
+        spacing.
+    lags
+        The number of bins after a first half bin. They are centred on the multiples of `lag`.
+    direction
+        A `Direction`, or a list of them. By default pairs in all directions are pooled.
+
+    Returns
+    -------
+    A frame with each bin's mean `distance`, the `ratio`, and the number of `pairs` that make such a
+    step. With a direction it also has its angles, as in `variogram`.
+
+    Examples
+    --------
     >>> line = pd.DataFrame({"x": [0, 10, 20, 30], "y": 0, "au": [1, 2, 3, 1]})
     >>> border_effect(line, "au", 1.5, 2.5, lag=10, lags=1).round(6)
        distance  ratio  pairs

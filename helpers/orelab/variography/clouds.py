@@ -22,12 +22,35 @@ def variogram_pairs(
     *,
     direction: Direction | None = None,
 ) -> pd.DataFrame:
-    """Each pair whose `distance` is in (lower, upper]: for a variogram cloud or an h-scatter plot.
+    """The pairs of samples behind a variogram, for a variogram cloud or an h-scatter plot.
 
-    The columns are `distance`, the grades `tail_value` and `head_value`, `gamma` (half their
-    squared difference), and the row labels `tail_row` and `head_row`. The head lies further along
-    the `direction`, or with none further east.
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column.
+    upper, lower
+        A pair is kept if its distance is above `lower`, by default 0, and at most `upper`.
+    direction
+        The `Direction` in which the pairs must lie. By default all directions count.
 
+    Returns
+    -------
+    A frame with a row for each pair. Its head is the sample that lies further along the direction,
+    or with none further east, and its tail is the other.
+
+    distance
+        The distance between the two samples.
+    tail_value, head_value
+        Their grades.
+    gamma
+        Half the squared difference of their grades.
+    tail_row, head_row
+        Their row labels in the samples.
+
+    Examples
+    --------
     >>> line = pd.DataFrame({"x": [0, 10, 20], "y": 0, "au": [1, 3, 2]})
     >>> variogram_pairs(line, "au", 15).iloc[:, :4]
        distance  tail_value  head_value  gamma

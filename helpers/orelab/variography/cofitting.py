@@ -25,13 +25,30 @@ def fit_coregionalisation(
     *,
     power: float = 2,
 ) -> Coregionalisation:
-    """The valid model closest to the variograms and cross variograms of several variables.
+    """Fit a valid model to the variograms and cross variograms of several variables.
 
-    `experimental` is keyed as a Coregionalisation is. Every model gets a nugget and the structures
-    of `start`, whose ranges are kept and whose sills are ignored: take it from `fit_variogram` of
-    the main variable. Only valid matrices of sills are considered, whatever the points say.
-    Points are weighted as in `fit_variogram`, and the variables count alike whatever their units.
+    Only valid matrices of sills are considered, whatever the points say. The variables count alike,
+    whatever their units.
 
+    Parameters
+    ----------
+    experimental
+        A dict with each variable's experimental variogram under its name, and each pair's cross
+        variogram under a tuple of both names. An entry may be a list of tables.
+    start
+        A model whose structures every fitted model gets, with a nugget. Its sills are ignored. Its
+        ranges are kept, and are not checked against the lags, so take it from `fit_variogram` of
+        the main variable, which does check them.
+    power
+        Each point is weighted by its pairs divided by its distance to this power, from 0 to 4. The
+        default, 2, is also gstat's. It favours the short lags, which matter most to kriging.
+
+    Returns
+    -------
+    The `Coregionalisation` that is closest to the points.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> jura = ol.datasets.load("jura")
     >>> tables = {name: ol.variogram(jura, name, lag=0.15) for name in ("cd", "zn")}

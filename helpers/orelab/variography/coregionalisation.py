@@ -26,14 +26,23 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Validity:
-    """The result of `Coregionalisation.check`.
+    """Whether a model of several variables is valid: the result of `Coregionalisation.check`.
 
-    verdict              "valid": every structure is, so no kriging can give a negative variance.
-                         "not valid": some weighted sum of the places tried has a negative variance.
-                         "not proven": neither. It passed there, and may fail elsewhere.
-    smallest_eigenvalue  of the covariances among those places, with each variable's sill as 1
-    structures           each `structure`, the `smallest_eigenvalue` of its sills, and `valid`
+    Attributes
+    ----------
+    verdict
+        "valid" if every structure is, so that no kriging can give a negative variance. "not valid"
+        if some weighted sum of the places tried has a negative variance. "not proven" if neither
+        holds: the model passed at those places, and may fail elsewhere.
+    smallest_eigenvalue
+        The smallest eigenvalue of the covariances among those places, with each variable's sill
+        taken as 1. Below zero, the model is not valid.
+    structures
+        A frame with each `structure`, the `smallest_eigenvalue` of its matrix of sills, and whether
+        it is `valid`.
 
+    Examples
+    --------
     >>> import orelab as ol
     >>> one = ol.Spherical(1, 50)
     >>> model = Coregionalisation({"au": one, "cu": one, ("au", "cu"): ol.Spherical(1.5, 50)})
@@ -52,12 +61,26 @@ class Validity:
 
 @dataclass(frozen=True, repr=False, eq=False, init=False)
 class Coregionalisation:
-    """A model for each variable under its name, and a cross model for each pair under both names.
+    """The variogram models of several variables, and the cross model of each pair.
 
-    Write a negative cross variogram with `-`. Any set of models is accepted, so that it can be
-    checked. It is a *linear model of coregionalisation*, and certainly valid, if the sills of each
-    structure form a positive semi-definite matrix: for two variables, cross² ≤ first × second.
+    Any set of models is accepted, so that it can be checked. It is a *linear model of
+    coregionalisation*, and certainly valid, if the sills of each structure form a positive
+    semi-definite matrix. For two variables, that means that the square of the cross sill is at most
+    the product of the other two. Read a model back as `model["au"]` or `model["au", "cu"]`.
 
+    Parameters
+    ----------
+    models
+        A dict with each variable's model under its name, and each pair's cross model under a tuple
+        of both names. Write a negative cross variogram with a minus sign.
+
+    Attributes
+    ----------
+    variables
+        The names of the variables, in the order given.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> au, cu = ol.Nugget(1) + ol.Spherical(4, 50), ol.Spherical(1, 50)
     >>> model = Coregionalisation({"au": au, "cu": cu, ("au", "cu"): -ol.Spherical(1.5, 50)})
@@ -113,9 +136,20 @@ class Coregionalisation:
         return f"Coregionalisation({{\n{rows}}})"
 
     def check(self, places: Targets | None = None) -> Validity:
-        """Test the structures one by one, and all together at the centres of some `places`.
+        """Test whether the model is valid, so that cokriging cannot give a negative variance.
 
-        By default those are a small grid for each structure, spaced at a quarter of its ranges.
+        The structures are tested one by one, and then all together at some places.
+
+        Parameters
+        ----------
+        places
+            `Points`, `Blocks` or a `BlockModel`, whose centres are used. Places × variables may be
+            up to 4,000. By default there is a small grid for each structure, spaced at a quarter of
+            its ranges.
+
+        Returns
+        -------
+        A `Validity`, whose `verdict` is "valid", "not valid" or "not proven".
         """
         require_type(places, "places", (Targets, type(None)), "ol.Points, ol.Blocks or None")
         if places is not None:

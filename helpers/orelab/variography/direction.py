@@ -13,9 +13,22 @@ from orelab.geometry.rotation import angles_of, rotation
 class Direction:
     """A line, in either sense, and how far a pair of samples may stray from it.
 
-    `tolerance` is the half angle of a cone about the line, in degrees. `bandwidth` is the greatest
-    distance from the line, which turns the cone into a cylinder at long lags.
+    Parameters
+    ----------
+    azimuth
+        The line's bearing, in degrees clockwise from north.
+    dip
+        Its angle from the horizontal, in degrees from −90 to 90. Downwards is negative, and the
+        default is level.
+    tolerance
+        The greatest angle between a pair of samples and the line, in degrees from 0 to 90. The
+        default is 22.5.
+    bandwidth
+        The greatest distance from the line, which turns the cone into a cylinder at long lags. By
+        default there is no such limit.
 
+    Examples
+    --------
     >>> Direction(166, bandwidth=25)
     Direction(166, tolerance=22.5, bandwidth=25)
     """
@@ -37,15 +50,37 @@ class Direction:
 
     @property
     def vector(self) -> Array:
-        """The unit vector in (x, y, z)."""
+        """The direction as a vector.
+
+        Returns
+        -------
+        The unit vector along the line, as (x, y, z).
+        """
         return rotation(self.azimuth, self.dip)[0]
 
     @classmethod
     def along_axes(
         cls, ellipsoid: Ellipsoid, tolerance: float = 22.5, bandwidth: float | None = None
     ) -> "list[Direction]":
-        """The directions of an ellipsoid's axes, in order.
+        """The directions of an ellipsoid's axes.
 
+        Parameters
+        ----------
+        ellipsoid
+            An `Ellipsoid`, such as the range of a structure.
+        tolerance
+            The greatest angle between a pair of samples and the line, in degrees from 0 to 90. The
+            default is 22.5.
+        bandwidth
+            The greatest distance from the line, which turns the cone into a cylinder at long lags.
+            By default there is no such limit.
+
+        Returns
+        -------
+        A list of the major, the semi-major and, in 3D, the minor direction.
+
+        Examples
+        --------
         >>> Direction.along_axes(Ellipsoid(60, 30, azimuth=166))
         [Direction(166, tolerance=22.5), Direction(76, tolerance=22.5)]
         """

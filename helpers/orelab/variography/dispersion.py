@@ -21,12 +21,28 @@ _POINTS = {2: 200, 3: 32}  # Along each side of a box that is given by its size 
 
 
 def mean_variogram(model: Model, first: Shape, second: Targets | None = None) -> float:
-    """The variogram averaged over all pairs of points within a support, or between two.
+    """The variogram averaged over all pairs of points within a support, or between two supports.
 
-    A support is None for a sample, the sides of a box, or Points, Blocks or Polygons taken all
-    together, by their own points. A side of 0 makes a line or a sheet. Two supports must both be
-    targets, since their places matter. A volume averages the whole nugget away, as in kriging.
+    A volume averages the whole nugget away, as in kriging.
 
+    Parameters
+    ----------
+    model
+        The variogram model.
+    first
+        The support. None is a sample. Two or three numbers are the sides of a box, where a side of
+        0 makes a line or a sheet. `Points`, `Blocks`, `Polygons` or a `BlockModel` are taken all
+        together, by their own points, and each row counts by its area or volume.
+    second
+        Another support, for the mean between the two. Both must then be targets, since their places
+        matter. By default the mean is that within the first.
+
+    Returns
+    -------
+    The mean variogram, in the unit of the sill.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> round(mean_variogram(ol.Spherical(1, 100), (100, 0)), 3)  # 1/2 − 1/20 on a line
     0.45
@@ -49,10 +65,26 @@ def mean_variogram(model: Model, first: Shape, second: Targets | None = None) ->
 def dispersion_variance(model: Model, small: Shape, large: Shape = None) -> float:
     """The variance of the grades of small supports about the mean of a large one that holds them.
 
-    The supports are as in `mean_variogram`, but `small` is one unit, and a `large` of None is a
-    deposit far longer than the ranges. Krige's relation follows: the variances of nested
-    supports add up.
+    The variances of nested supports add up, which is Krige's relation.
 
+    Parameters
+    ----------
+    model
+        The variogram model.
+    small
+        One unit: None for a sample, the sides of a box, or one polygon. `Blocks` stand for one of
+        their blocks. For a `BlockModel` with sub-blocks, the result is the mean over their sizes,
+        weighted by volume.
+    large
+        The support that holds the units, given as in `mean_variogram`. By default it is a deposit
+        that is far longer than the ranges.
+
+    Returns
+    -------
+    The variance, in the unit of the sill.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> model = ol.Nugget(0.5) + ol.Spherical(0.5, 90)
     >>> [round(dispersion_variance(model, unit, (30, 30)), 3) for unit in (None, (5, 5))]

@@ -45,27 +45,64 @@ def variogram(
 ) -> pd.DataFrame:
     """Half the mean squared difference between samples, by the distance between them.
 
-    There is a first half bin, then `lags` bins centred on the multiples of `lag`. With no `lag`
-    they reach a third of the way across the samples. `edges` gives any other bins, (lower, upper].
-    A bin reaches `lag_tolerance` either side of its centre: by default half a lag. With less, some
-    pairs are in no bin; with more, some are in two.
+    For log, normal-score and indicator variograms, give a column made by `logarithms`,
+    `NormalScores` or `indicator`. Each other `measure` is also given as a rising `gamma`, so that
+    all can be drawn and fitted alike. A pair's tail is its first sample, and its head is its
+    second.
 
-    The result has a row for each bin that holds a pair: its mean `distance`, `gamma` and `pairs`.
-    With a `direction`, or a list of them, it also has `azimuth`, and in 3D `dip`.
+    "covariance"
+        The variance less the covariance about each bin's own head and tail means.
+    "global covariance"
+        The same about the mean of all the samples, as in gstat.
+    "correlogram"
+        1 less the correlation of heads and tails.
+    "general relative"
+        The variogram divided by the square of the bin's mean grade.
+    "pairwise relative"
+        The variogram of each difference divided by its pair's mean. Pairs of zeros are left out.
+    "madogram", "rodogram"
+        Half the mean of the absolute difference, and of its square root.
 
-    Another `measure` is also given as a rising `gamma`, so that it can be drawn and fitted alike:
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the grade.
+    value
+        The name of the grade's column.
+    lag
+        The distance between the centres of the bins, in the coordinates' unit. By default the bins
+        reach a third of the way across the samples, but the lag is no shorter than about their
+        spacing.
+    lags
+        The number of bins after a first half bin. They are centred on the multiples of `lag`.
+    edges
+        The distances that bound any other bins, in place of `lag` and `lags`. A pair on an edge
+        belongs to the bin below it.
+    direction
+        A `Direction`, or a list of them. By default pairs in all directions are pooled.
+    measure
+        "variogram", the default, or one of the measures above.
+    lag_tolerance
+        How far a bin reaches on either side of its centre, by default half a lag. With less, some
+        pairs are in no bin. With more, some are in two.
+    standardise
+        Whether to divide `gamma` by its value for two samples drawn at random, which for the
+        variogram is their variance. Every measure then levels off near 1. By default it is not
+        divided.
 
-    covariance         the variance less the `covariance` about each bin's head and tail means
-    global covariance  the same about the mean of all samples, as in gstat
-    correlogram        1 less the `correlation` of heads and tails
-    general relative   the variogram over the square of the bin's mean grade
-    pairwise relative  each difference over its pair's mean; pairs of zeros are left out
-    madogram           half the mean absolute difference; "rodogram" takes its square root first
+    Returns
+    -------
+    A frame with a row for each bin that holds a pair.
 
-    For log, normal-score and indicator variograms, pass a column of `logarithms`, `NormalScores` or
-    `indicator`. `standardise` divides `gamma` by its value for two samples drawn at random, which
-    for the variogram is their variance, so that every measure levels off near 1.
+    distance, gamma, pairs
+        The mean distance of the bin's pairs, the measure, and the number of pairs.
+    covariance, correlation
+        For the measures that are made from one of these, that value itself.
+    azimuth, dip
+        With a direction, its angles. There is a dip only in 3D.
 
+    Examples
+    --------
     >>> line = pd.DataFrame({"x": [0, 10, 20, 30], "y": 0, "au": [1, 3, 2, 6]})
     >>> variogram(line, "au", lag=10, lags=2)
        distance  gamma  pairs
@@ -89,10 +126,35 @@ def cross_variogram(
     edges: ArrayLike | None = None,
     direction: Direction | Sequence[Direction] | None = None,
 ) -> pd.DataFrame:
-    """Half the mean product of two variables' differences, from the samples that have both.
+    """Half the mean product of two variables' differences, by the distance between samples.
 
-    It is negative where one variable rises as the other falls. The rest is as in `variogram`.
+    It is negative where one variable rises as the other falls.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, in 3D `z`, and the two variables. Only the samples that have both are
+        used.
+    first, second
+        The names of the two columns.
+    lag
+        The distance between the centres of the bins, in the coordinates' unit. By default the bins
+        reach a third of the way across the samples, but the lag is no shorter than about their
+        spacing.
+    lags
+        The number of bins after a first half bin. They are centred on the multiples of `lag`.
+    edges
+        The distances that bound any other bins, in place of `lag` and `lags`. A pair on an edge
+        belongs to the bin below it.
+    direction
+        A `Direction`, or a list of them. By default pairs in all directions are pooled.
+
+    Returns
+    -------
+    A frame like that of `variogram`, with `distance`, `gamma` and `pairs` for each bin.
+
+    Examples
+    --------
     >>> line = pd.DataFrame({"x": [0, 10, 20], "y": 0, "au": [1, 3, 2], "cu": [6, 2, 4]})
     >>> cross_variogram(line, "au", "cu", lag=10, lags=1).round(6)
        distance  gamma  pairs

@@ -54,20 +54,40 @@ def fit_variogram(
     fixed: str | Collection[str] = (),
     power: float = 2,
 ) -> Model:
-    """The model closest to one or several experimental variograms, to six significant digits.
+    """Fit a model to one or several experimental variograms, by weighted least squares.
 
-    Each point is weighted by pairs / distance ** `power`; the default, which is also gstat's,
-    favours the short lags that matter most to kriging.
+    Angles move only if there are three directions in 2D or six in 3D. A single direction scales an
+    ellipsoid without changing its shape.
 
-    The result has the structures of `start`. With no start it has a nugget and a spherical or an
-    exponential structure, or two sphericals if that halves the misfit, and is anisotropic if there
-    are enough directions.
+    A warning of the kind "range not fixed" counts the fitted ranges that the data do not fix: those
+    over three times the longest lag, and those so short that the structure has reached 99 % of its
+    sill at the first lag. Each axis of an ellipsoid is judged by the directions within 60° of it.
+    Ranges that are held by `fixed` are not judged, nor are those of a structure with under 1 % of
+    the total sill. No range goes beyond ten times the longest lag.
 
-    `fixed` names parameters that keep their value in `start`: "nugget", "sill", "range" (or one of
-    "major", "semi_major", "minor") and "angles" (or "azimuth", "dip", "rake"). A number after the
-    name, as in "range2", picks one structure. Angles move only if there are three directions in 2D
-    or six in 3D, and a single direction scales an ellipsoid without changing its shape.
+    Parameters
+    ----------
+    experimental
+        A result of `variogram`, or a list of them.
+    start
+        The model to start from, whose structures the result keeps. By default the result has a
+        nugget and a spherical or an exponential structure, or two sphericals if that halves the
+        misfit, and it is anisotropic if there are enough directions.
+    fixed
+        The names of the parameters that keep their values in `start`: "nugget", "sill", "range" (or
+        one of "major", "semi_major" and "minor") and "angles" (or one of "azimuth", "dip" and
+        "rake"). A number after the name, as in "range2", picks one structure. By default all are
+        fitted.
+    power
+        Each point is weighted by its pairs divided by its distance to this power, from 0 to 4. The
+        default, 2, is also gstat's. It favours the short lags, which matter most to kriging.
 
+    Returns
+    -------
+    The closest model, to six significant digits.
+
+    Examples
+    --------
     >>> distance = np.arange(10, 130, 10)
     >>> gamma = (Nugget(2) + Spherical(8, 75)).gamma(distance)
     >>> fit_variogram(pd.DataFrame({"distance": distance, "gamma": gamma, "pairs": 100}))

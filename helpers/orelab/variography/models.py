@@ -19,8 +19,19 @@ from orelab.variography.direction import Direction
 
 
 class Model:
-    """A variogram model. Make one by adding a Nugget and structures.
+    """A variogram model. Make one by adding a `Nugget` and structures, such as `Spherical`.
 
+    Attributes
+    ----------
+    sill
+        The total sill, with the nugget. For one structure it is that structure's own part.
+    nugget
+        The nugget's part of the sill.
+    structures
+        The structures, as a tuple, without the nugget.
+
+    Examples
+    --------
     >>> model = Nugget(0.2) + Spherical(0.8, 100)
     >>> model.gamma([0, 50, 200])
     array([0.  , 0.75, 1.  ])
@@ -56,16 +67,47 @@ class Model:
 
     @property
     def dimension(self) -> int | None:
-        """2 or 3 if a structure has an ellipse or an ellipsoid; None if the model suits both."""
+        """The number of dimensions that the model's ranges are for.
+
+        Returns
+        -------
+        2 or 3 if a structure has an ellipse or an ellipsoid, and None if the model suits both.
+        """
         shaped = (s.range for s in self.structures if isinstance(s.range, Ellipsoid))
         return next((ellipsoid.dimension for ellipsoid in shaped), None)
 
     def gamma(self, distance: ArrayLike, direction: Direction | None = None) -> Array:
-        """The variogram along a direction; with none, its mean over all directions."""
+        """The variogram at some distances.
+
+        Parameters
+        ----------
+        distance
+            One distance or an array of them, in the coordinates' unit.
+        direction
+            The `Direction` along which they are measured. By default the result is the mean over
+            all directions.
+
+        Returns
+        -------
+        The variogram at each distance. It is 0 at a distance of zero.
+        """
         return self.sill - self.covariance(distance, direction)
 
     def covariance(self, distance: ArrayLike, direction: Direction | None = None) -> Array:
-        """The covariance along a direction; with none, its mean over all directions."""
+        """The covariance at some distances: the total sill less the variogram.
+
+        Parameters
+        ----------
+        distance
+            One distance or an array of them, in the coordinates' unit.
+        direction
+            The `Direction` along which they are measured. By default the result is the mean over
+            all directions.
+
+        Returns
+        -------
+        The covariance at each distance. The nugget counts only at a distance of zero.
+        """
         distances = require_array(distance, "distance", negative=False)
         if direction is None:
             vectors = all_directions(self.dimension)
@@ -75,12 +117,35 @@ class Model:
         return self.covariance_at(distances[..., None, None] * vectors).mean(axis=-1)
 
     def gamma_at(self, lags: ArrayLike) -> Array:
-        """The variogram at lag vectors, whose last axis is (dx, dy) or (dx, dy, dz)."""
+        """The variogram at some lag vectors.
+
+        Parameters
+        ----------
+        lags
+            The vectors from one place to another, as an array whose last axis is (dx, dy) or (dx,
+            dy, dz).
+
+        Returns
+        -------
+        The variogram for each vector.
+        """
         return self.sill - self.covariance_at(lags)
 
     def covariance_at(self, lags: ArrayLike) -> Array:
-        """The covariance at lag vectors. The nugget counts only at a lag of zero.
+        """The covariance at some lag vectors.
 
+        Parameters
+        ----------
+        lags
+            The vectors from one place to another, as an array whose last axis is (dx, dy) or (dx,
+            dy, dz).
+
+        Returns
+        -------
+        The covariance for each vector. The nugget counts only at a lag of zero.
+
+        Examples
+        --------
         >>> Spherical(1, Ellipsoid(100, 50)).covariance_at([(0, 50), (50, 0)])
         array([0.3125, 0.    ])
         """
@@ -136,6 +201,13 @@ class Model:
 class Nugget(Model):
     """Variance with no continuity at all: sampling error, and structure finer than the samples.
 
+    Parameters
+    ----------
+    sill
+        That variance, in the grade's unit squared.
+
+    Examples
+    --------
     >>> Nugget(2).gamma([0, 0.01, 100]).tolist()
     [0.0, 2.0, 2.0]
     """
@@ -168,8 +240,20 @@ class Structure(Model):
 
 
 class Spherical(Structure):
-    """γ = sill (1.5 h − 0.5 h³) up to the range, where h = 1, and the sill beyond it.
+    """A structure that rises steadily at first, and reaches its sill at the range.
 
+    With h as the distance divided by the range, γ = sill × (1.5 h − 0.5 h³) up to the range, and
+    the sill beyond it.
+
+    Parameters
+    ----------
+    sill
+        The structure's own part of the total sill, in the grade's unit squared.
+    range
+        The range in the coordinates' unit: one number for all directions, or an `Ellipsoid`.
+
+    Examples
+    --------
     >>> Spherical(1, 100).gamma([50, 100, 200]).round(4).tolist()
     [0.6875, 1.0, 1.0]
     """
@@ -178,8 +262,19 @@ class Spherical(Structure):
 
 
 class Exponential(Structure):
-    """γ = sill (1 − exp(−3 h)), which reaches 95 % of the sill at the range.
+    """A structure that rises steeply at first, and reaches 95 % of its sill at the range.
 
+    With h as the distance divided by the range, γ = sill × (1 − exp(−3 h)).
+
+    Parameters
+    ----------
+    sill
+        The structure's own part of the total sill, in the grade's unit squared.
+    range
+        The range in the coordinates' unit: one number for all directions, or an `Ellipsoid`.
+
+    Examples
+    --------
     >>> Exponential(1, 100).gamma([50, 100]).round(3).tolist()
     [0.777, 0.95]
     """
@@ -188,8 +283,20 @@ class Exponential(Structure):
 
 
 class Gaussian(Structure):
-    """γ = sill (1 − exp(−3 h²)): very smooth, and unstable in kriging without a nugget.
+    """A very smooth structure, which starts flat and reaches 95 % of its sill at the range.
 
+    With h as the distance divided by the range, γ = sill × (1 − exp(−3 h²)). Without a nugget it
+    makes kriging unstable.
+
+    Parameters
+    ----------
+    sill
+        The structure's own part of the total sill, in the grade's unit squared.
+    range
+        The range in the coordinates' unit: one number for all directions, or an `Ellipsoid`.
+
+    Examples
+    --------
     >>> Gaussian(1, 100).gamma([10, 50, 100]).round(3).tolist()
     [0.03, 0.528, 0.95]
     """
@@ -198,11 +305,21 @@ class Gaussian(Structure):
 
 
 class HoleEffect(Structure):
-    """γ = sill (1 − sin(π h) / (π h)), for grades that come in bands. It is valid in 3D.
+    """A structure that overshoots its sill and dips again, for grades that come in bands.
 
-    It meets the sill at the range, overshoots it by 22 % at 1.43 ranges, and dips again at 2.46,
-    which is about the spacing of the bands. Like a Gaussian structure, it needs a nugget.
+    With h as the distance divided by the range, γ = sill × (1 − sin(π h) / (π h)). It meets the
+    sill at the range, overshoots it by 22 % at 1.43 ranges, and dips again at 2.46, which is about
+    the spacing of the bands. It is valid in 3D. Like a Gaussian structure, it needs a nugget.
 
+    Parameters
+    ----------
+    sill
+        The structure's own part of the total sill, in the grade's unit squared.
+    range
+        The range in the coordinates' unit: one number for all directions, or an `Ellipsoid`.
+
+    Examples
+    --------
     >>> HoleEffect(1, 100).gamma([100, 143, 246]).round(2).tolist()
     [1.0, 1.22, 0.87]
     """
@@ -211,10 +328,20 @@ class HoleEffect(Structure):
 
 
 class Linear(Structure):
-    """γ = sill h up to the range, and the sill beyond it. It is valid on a line only.
+    """A structure that rises in a straight line to its sill at the range, and then stays there.
 
-    In a plane or in space it can give negative variances, so kriging warns of it there.
+    It is valid on a line only. In a plane or in space it can give negative variances, so kriging
+    warns of it there.
 
+    Parameters
+    ----------
+    sill
+        The structure's own part of the total sill, in the grade's unit squared.
+    range
+        The range in the coordinates' unit: one number for all directions, or an `Ellipsoid`.
+
+    Examples
+    --------
     >>> Linear(1, 100).gamma([25, 200]).round(6).tolist()
     [0.25, 1.0]
     """

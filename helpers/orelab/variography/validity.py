@@ -11,12 +11,26 @@ from orelab.variography.models import Model, require_model
 
 
 def smallest_eigenvalue(model: Model, places: Targets) -> float:
-    """The least variance that the model gives to a sum of values at these places' centres.
+    """Test whether a model is valid at some places, by the least variance that it can give.
 
-    The sum's squared weights add up to 1. A negative variance is impossible, so a result below zero
-    shows that the model is not valid for these places. A result within rounding of zero is 0: the
-    model is valid, but too smooth to krige with, or two places coincide.
+    That is the least variance of any weighted sum of the values there, where the squares of the
+    weights add up to 1.
 
+    Parameters
+    ----------
+    model
+        The variogram model.
+    places
+        Up to 4,000 `Points`, `Blocks` or rows of a `BlockModel`, whose centres are used.
+
+    Returns
+    -------
+    The variance. A negative variance is impossible, so a result below zero shows that the model is
+    not valid for these places. A result within rounding of zero is 0: the model is valid, but it is
+    too smooth to krige with, or two places coincide.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> grid = ol.Blocks((0, 0), 1, 12)
     >>> [smallest_eigenvalue(kind(1, 2**0.5), grid) > 0 for kind in (ol.Spherical, ol.Linear)]
