@@ -51,7 +51,7 @@ def test_weights_by_name_or_by_number(weights):
     ],
 )
 def test_a_name_is_no_weight_without_a_frame(call):
-    with pytest.raises(ol.InputError, match=r"weights.*name"):
+    with pytest.raises(ol.InputError, match=r"no table to find"):
         call()
 
 
