@@ -17,10 +17,18 @@ _threads: ContextVar[int | None] = ContextVar("threads", default=None)
 
 @contextmanager
 def threads(count: int) -> Iterator[None]:
-    """Use this many threads inside the block. Results do not depend on the number.
+    """Use this many threads inside a `with` block. Results do not depend on the number.
 
-    The default is the environment variable ORELAB_THREADS, or else one thread for each core.
+    Outside such a block, the number is that of the environment variable ORELAB_THREADS, or else one
+    for each core.
 
+    Parameters
+    ----------
+    count
+        The number of threads, 1 or more.
+
+    Examples
+    --------
     >>> with threads(1):
     ...     thread_count()
     1

@@ -30,8 +30,14 @@ _GSLIB_COLUMNS = {
 
 
 def names() -> list[str]:
-    """The names that `load` knows.
+    """The names of the data sets that `load` knows.
 
+    Returns
+    -------
+    The names, in alphabetical order.
+
+    Examples
+    --------
     >>> [name for name in names() if name.startswith("walker")]
     ['walker_lake', 'walker_lake_exhaustive']
     """
@@ -39,10 +45,21 @@ def names() -> list[str]:
 
 
 def load(name: str) -> pd.DataFrame:
-    """A fresh copy of a public data set, or of a table published in one of the case studies.
+    """Load a public data set, or a table published in one of the case studies.
 
-    Coordinates are in `x`, `y` and `z`, and missing values are NaN. Nothing is downloaded.
+    The data come with the course, so nothing is downloaded.
 
+    Parameters
+    ----------
+    name
+        Its name, such as "walker_lake". `names()` lists them all.
+
+    Returns
+    -------
+    A fresh copy of the table. Coordinates are in `x`, `y` and `z`, and missing values are NaN.
+
+    Examples
+    --------
     >>> load("walker_lake").shape
     (470, 6)
     """

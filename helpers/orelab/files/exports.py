@@ -30,12 +30,23 @@ def write_table(
     *,
     size: float | Sequence[float] | Blocks | None = None,
 ) -> None:
-    """Write a frame as .csv, .xlsx, GSLIB (.dat or .gslib) or .vtk, by the path's ending.
+    """Write a table or a block model as CSV, as a workbook, or for GSLIB or a VTK viewer.
 
-    An index other than 0, 1, 2… becomes a column. In VTK the rows are points, or blocks if their
-    `size` is given; for rotated blocks, give the Blocks themselves. A file that is already there is
-    replaced only once the new one is complete.
+    Parameters
+    ----------
+    frame
+        A DataFrame, in which an index other than 0, 1, 2… becomes a column. Or an `ol.BlockModel`,
+        which is written with its grid, as its own `write` does.
+    path
+        The file. Its ending chooses the format: .csv, .xlsx, .dat or .gslib for GSLIB, or .vtk. A
+        file that is already there is replaced only once the new one is complete.
+    size
+        For a DataFrame in VTK, the sides of the blocks that are centred on its rows, as one length
+        or one for each axis. For rotated blocks, give the `Blocks` themselves. By default the rows
+        are points. Leave it out for a block model.
 
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "blocks.csv")

@@ -26,12 +26,22 @@ _Mesh = tuple[Array, Integers | list[list[int]]]  # The vertices, and each face'
 
 
 def read_solid(path: PathLike) -> Solid:
-    """A wireframe from an OBJ file, or an STL file in text or binary form, whatever its name.
+    """Read a wireframe from an OBJ file, or from an STL file in text or binary form.
 
     Everything in the file makes one solid, and z is taken as up. An OBJ face may have any number of
-    corners, and may be concave. A solid that is not closed is read with a warning, so that its
-    `problems` can be listed.
+    corners, and may be concave.
 
+    Parameters
+    ----------
+    path
+        The file. Its content decides how it is read, whatever its name.
+
+    Returns
+    -------
+    The solid. One that is not closed is read with a warning, so that its `problems` can be listed.
+
+    Examples
+    --------
     >>> vertices = ["v 0 0 0", "v 3 0 0", "v 0 4 0", "v 0 0 5"]
     >>> faces = ["f 1 2 3", "f 1 2 4", "f 1 3 4", "f 2 3 4"]
     >>> import pathlib, tempfile
@@ -60,11 +70,20 @@ def read_solid(path: PathLike) -> Solid:
 
 
 def write_solid(solid: Solid, path: PathLike) -> None:
-    """Write a solid as .obj or .stl, by the path's ending.
+    """Write a solid as an OBJ or STL file.
 
-    STL is written as text, since its binary form would round a UTM northing to half a metre. A
-    file that is already there is replaced only once the new one is complete.
+    STL is written as text, since its binary form would round a UTM northing to half a metre.
 
+    Parameters
+    ----------
+    solid
+        The `ol.Solid` to write.
+    path
+        The file, which must end in .obj or .stl. A file that is already there is replaced only once
+        the new one is complete.
+
+    Examples
+    --------
     >>> square = [(0, 0), (10, 0), (10, 10), (0, 10)]
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

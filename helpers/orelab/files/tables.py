@@ -60,26 +60,29 @@ def read_table(path: PathLike, **options: Unpack[Reading]) -> pd.DataFrame:
     ----------
     path
         The file.
-    sheet
-        A workbook's sheet, by name or by number from 0. By default, the first visible one that
-        holds a table.
-    header
-        The header's row number, from 1, or a list of names for a file that has none.
-    encoding
-        The text's encoding, such as "cp1251", if it is neither Unicode nor Western.
-    delimiter
-        The character between fields. " " stands for any run of spaces.
-    decimal
-        "." or ",". It applies to numbers written as text, never to a workbook's numeric cells.
-    below_detection
-        The share of the detection limit to use for a result under it: 0.5 by default, or None to
-        leave it missing.
-    text
-        Columns to keep as written.
-    signed
-        Columns whose negative numbers are just numbers.
-    replace
-        A value, or None for missing, for other texts and numbers, as in {"BDL": 0.005}.
+    **options
+        Any of the following, by name.
+
+        sheet
+            A workbook's sheet, by name or by number from 0. By default, the first visible one that
+            holds a table.
+        header
+            The header's row number, from 1, or a list of names for a file that has none.
+        encoding
+            The text's encoding, such as "cp1251", if it is neither Unicode nor Western.
+        delimiter
+            The character between fields. " " stands for any run of spaces.
+        decimal
+            "." or ",". It applies to numbers written as text, not to a workbook's numeric cells.
+        below_detection
+            The share of the detection limit to use for a result under it: 0.5 by default, or None
+            to leave it missing.
+        text
+            Columns to keep as written.
+        signed
+            Columns whose negative numbers are just numbers.
+        replace
+            A value, or None for missing, for other texts and numbers, as in {"BDL": 0.005}.
 
     Returns
     -------

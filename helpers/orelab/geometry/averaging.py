@@ -31,10 +31,27 @@ def average(nodes: Rows, value: Sequence[object], targets: Regions) -> pd.DataFr
 def average(
     nodes: Rows, value: str | Sequence[object], targets: Regions
 ) -> "pd.Series[float] | pd.DataFrame":
-    """The plain mean of the rows inside each target: its true grade, if the rows are exhaustive.
+    """The mean of the values that lie inside each block or polygon.
 
-    A list of columns gives a frame. A target that holds no value gets NaN, with a warning.
+    If the values are known everywhere on a fine grid, this is each target's true grade.
 
+    Parameters
+    ----------
+    nodes
+        A frame with `x`, `y` and, in 3D, `z`, whose rows all weigh the same. Or a block model,
+        whose rows weigh by their volume and count wholly where their centres lie.
+    value
+        The name of the column to average, or a list of names.
+    targets
+        The `Blocks`, `BlockModel` or `Polygons`. A partly filled block stands for its whole box.
+
+    Returns
+    -------
+    A Series under the targets' labels, or a frame for a list of columns. A target that holds no
+    value gets NaN, with a warning.
+
+    Examples
+    --------
     >>> nodes = pd.DataFrame({"x": [1, 2, 12], "y": 5, "au": [1.0, 3.0, 7.0]})
     >>> average(nodes, "au", Blocks((0, 0), 10, (2, 1))).tolist()
     [2.0, 7.0]

@@ -13,11 +13,26 @@ from orelab.geometry.rotation import angles_of, rotation
 
 @dataclass(frozen=True, repr=False)
 class Ellipsoid:
-    """Two radii make an ellipse and three an ellipsoid. The angles point the first radius.
+    """An ellipse or an ellipsoid, for ranges or a search that differ by direction.
 
-    Azimuth is in degrees clockwise from north, dip is negative downwards, and rake turns the
-    other two axes about the first.
+    Parameters
+    ----------
+    major
+        The radius along the first axis, which the angles point. It is in the unit of the
+        coordinates.
+    semi_major
+        The radius along the second axis. With no rake, that axis is level.
+    minor
+        The radius along the third axis. Leave it out for an ellipse in 2D.
+    azimuth
+        The direction of the first axis, in degrees clockwise from north.
+    dip
+        The slope of the first axis in degrees, negative downwards. Only in 3D.
+    rake
+        The turn of the other two axes about the first, in degrees. Only in 3D.
 
+    Examples
+    --------
     >>> Ellipsoid(150, 100, 50, azimuth=30, dip=-20)
     Ellipsoid(150, 100, 50, azimuth=30, dip=-20)
     """
@@ -44,10 +59,12 @@ class Ellipsoid:
 
     @property
     def dimension(self) -> int:
+        """2 for an ellipse, and 3 for an ellipsoid."""
         return 2 if self.minor is None else 3
 
     @property
     def radii(self) -> tuple[float, ...]:
+        """The major, semi-major and, in 3D, minor radii."""
         return (self.major, self.semi_major) + (() if self.minor is None else (self.minor,))
 
     def __repr__(self) -> str:

@@ -20,13 +20,28 @@ _POINTS_AT_ONCE = 2_000_000
 
 
 def share_inside(targets: Targets, mask: Any) -> "pd.Series[float]":
-    """The share of each target's points that lie inside a mask. Multiply its tonnes by it.
+    """The share of each target that lies inside a solid, an outline or a pit.
 
-    The mask is a Solid; or an outline in plan (vertices, a shapely polygon or Polygons), whose
-    walls are vertical; or a pit, as a dict of each bench's floor elevation and its outline, which
-    holds up to the next floor; or a function that takes a frame of x, y and perhaps z, and returns
-    booleans.
+    The share is counted over the points that stand for the target, so more points give a finer
+    answer.
 
+    Parameters
+    ----------
+    targets
+        The `Points`, `Blocks`, `BlockModel` or `Polygons`. A partly filled block stands for its
+        whole box.
+    mask
+        A `Solid`. Or an outline in plan (vertices, a shapely polygon or `Polygons`), whose walls
+        are vertical. Or a pit, as a dict of each bench's floor elevation and its outline, which
+        holds up to the next floor. Or a function that takes a frame of x, y and perhaps z, and
+        returns True or False for each row.
+
+    Returns
+    -------
+    A share from 0 to 1 for each target, under its label. Multiply the target's tonnes by it.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> pit = {0: [(0, 0), (5, 0), (5, 10), (0, 10)], 5: [(0, 0), (20, 0), (20, 10), (0, 10)]}
     >>> share_inside(ol.Blocks((0, 0, 0), 10, (2, 1, 1)), pit).tolist()

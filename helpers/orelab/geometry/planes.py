@@ -27,12 +27,23 @@ from orelab.geometry.rotation import angles_of, directions, rotation
 
 @dataclass(frozen=True, repr=False)
 class Plane:
-    """A plane through a tie point. It dips to the right of someone who looks along the `strike`.
+    """The plane of a vein or a seam, with coordinates of its own.
 
-    The sign given to `dip` is ignored, and it is kept as negative. In the plane's own coordinates,
-    x runs along the strike from the tie point, y runs down the dip, and `offset` is the distance
-    from the plane, positive on its upper side.
+    In these coordinates, x runs along the strike from the tie point, y runs down the dip, and
+    `offset` is the distance from the plane, positive on its upper side.
 
+    Parameters
+    ----------
+    strike
+        In degrees clockwise from north. The plane dips to the right of someone who looks along the
+        strike.
+    dip
+        In degrees from the horizontal. Its sign is ignored, and it is kept as negative.
+    through
+        The tie point: the (x, y, z) of any place on the plane.
+
+    Examples
+    --------
     >>> plane = Plane(strike=0, dip=30, through=(0, 0, 100))
     >>> plane.to_plane(pd.DataFrame({"x": [0], "y": [7], "z": [90]})).round(2)
          x    y  offset
@@ -53,7 +64,18 @@ class Plane:
 
     @classmethod
     def fit(cls, points: pd.DataFrame) -> "Plane":
-        """The plane through the points' centre with the least sum of squared offsets."""
+        """Fit a plane to points, such as the middles of the holes' intercepts.
+
+        Parameters
+        ----------
+        points
+            A frame with `x`, `y` and `z`, of three rows or more. Rows with a missing coordinate are
+            left out, with a warning.
+
+        Returns
+        -------
+        The plane through the points' centre with the least sum of squared offsets.
+        """
         places = _columns(points, ("x", "y", "z"))
         known = np.isfinite(places).all(axis=1)
         if missing := int((~known).sum()):
@@ -88,8 +110,24 @@ class Plane:
     def ellipsoid(
         self, major: float, semi_major: float, minor: float, pitch: float = 0
     ) -> Ellipsoid:
-        """One that lies in the plane, with its major axis `pitch` degrees from strike towards dip.
+        """An ellipsoid that lies in the plane, as for an ore shoot in a vein.
 
+        Parameters
+        ----------
+        major, semi_major
+            The two radii within the plane.
+        minor
+            The radius across the plane.
+        pitch
+            The angle of the major axis within the plane, in degrees from the strike towards the
+            dip. The default, 0, is along the strike.
+
+        Returns
+        -------
+        The `ol.Ellipsoid`, with its azimuth, dip and rake worked out.
+
+        Examples
+        --------
         >>> Plane(strike=30, dip=60).ellipsoid(100, 50, 10)
         Ellipsoid(100, 50, 10, azimuth=30, rake=60)
         """
@@ -100,8 +138,19 @@ class Plane:
 
     @classmethod
     def of_ellipsoid(cls, ellipsoid: Ellipsoid) -> "tuple[Plane, float]":
-        """The way back: the plane of the first two axes, and the first one's pitch, 0 to 180.
+        """The plane in which an ellipsoid lies. This is the reverse of `ellipsoid`.
 
+        Parameters
+        ----------
+        ellipsoid
+            An `ol.Ellipsoid`.
+
+        Returns
+        -------
+        The plane of its first two axes, and the pitch of the first one, from 0 to 180 degrees.
+
+        Examples
+        --------
         >>> Plane.of_ellipsoid(Ellipsoid(100, 50, 10, azimuth=30, rake=60))
         (Plane(strike=30, dip=-60, through=(0, 0, 0)), 0.0)
         """
@@ -113,14 +162,37 @@ class Plane:
         return plane, round(float(np.degrees(np.arctan2(down, along))), 6) % 180
 
     def to_plane(self, frame: pd.DataFrame | BlockModel) -> pd.DataFrame:
-        """A copy with x, y and z replaced by x, y and `offset`. Having no z, it is kriged in 2D."""
+        """Give samples or blocks the plane's own coordinates.
+
+        Parameters
+        ----------
+        frame
+            A frame with `x`, `y` and `z`, or a block model.
+
+        Returns
+        -------
+        A copy of the table, in which `x` is along the strike, `y` is down the dip, and `offset`
+        takes the place of `z`. Having no `z`, it is kriged in 2D.
+        """
         frame = table_of(frame)
         return _moved(
             frame, (_columns(frame, ("x", "y", "z")) - self.through) @ self.axes.T, "z", "offset"
         )
 
-    def from_plane(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """The way back. A frame with no `offset` is taken to lie in the plane."""
+    def from_plane(self, frame: pd.DataFrame | BlockModel) -> pd.DataFrame:
+        """Turn the plane's own coordinates back into x, y and z. This reverses `to_plane`.
+
+        Parameters
+        ----------
+        frame
+            A frame or a 2D block model, with `x` along the strike, `y` down the dip and perhaps
+            `offset`. With no `offset`, the rows are taken to lie in the plane.
+
+        Returns
+        -------
+        A copy of the table, with the `x`, `y` and `z` of the mine's grid.
+        """
+        frame = table_of(frame)
         if "z" in getattr(frame, "columns", ()):
             raise InputError("The frame has a z column, so it is not in the plane's coordinates.")
         flat = (
@@ -131,8 +203,23 @@ class Plane:
         )
 
     def true_thickness(self, length: ArrayLike, azimuth: ArrayLike, dip: ArrayLike) -> Array:
-        """The thickness across the plane, of a length along a straight hole (dip negative down).
+        """The thickness across the plane of an intercept in a straight hole.
 
+        Parameters
+        ----------
+        length
+            The length along the hole, for one intercept or many.
+        azimuth
+            The hole's direction, in degrees clockwise from north.
+        dip
+            The hole's dip in degrees, negative downwards.
+
+        Returns
+        -------
+        The true thickness of each intercept, in the unit of `length`.
+
+        Examples
+        --------
         >>> float(Plane(0, 60).true_thickness(4, azimuth=0, dip=-90).round(6))
         2.0
         """

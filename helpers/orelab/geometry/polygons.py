@@ -23,16 +23,25 @@ _MAX_CELLS = 40_000_000  # In all the outlines together, at 32 bytes each.
 
 
 class Polygons(Targets):
-    """Named outlines, each estimated as the mean over its area.
+    """Named outlines in a plane, each estimated as the mean over its area.
 
-    An outline is a list of (x, y) vertices in either sense, or a shapely polygon, which may have
-    holes or several parts. A square mesh of side `spacing` is laid over it. Each cell is cut to the
-    outline and stands at its own centroid, weighted by its area, so that no sliver falls between
-    the points. With no spacing, each outline gets about 400 cells.
+    A square mesh is laid over each outline. Each cell is cut to the outline and stands at its own
+    centroid, weighted by its area, so that no sliver falls between the points.
 
-    `points` replaces the mesh with an equally weighted list of (x, y) for each name, to reproduce
-    what another program did.
+    Parameters
+    ----------
+    outlines
+        A dict of names and outlines. An outline is a list of (x, y) vertices, clockwise or
+        anticlockwise, or a shapely polygon, which may have holes or several parts.
+    spacing
+        The side of the mesh's cells, in the unit of the coordinates. By default each outline gets
+        about 400 cells.
+    points
+        A dict with a list of (x, y) for each name. These points have equal weights and replace the
+        mesh, to reproduce what another program did.
 
+    Examples
+    --------
     >>> stopes = Polygons({"7": [(0, 0), (108, 0), (108, 4), (0, 4)]}, spacing=1)
     >>> float(stopes.area["7"]), len(stopes.points_of("7"))
     (432.0, 432)
@@ -88,6 +97,17 @@ class Polygons(Targets):
         return float((self.area / self.spacing / self.spacing).clip(upper=MAX_POINTS).sum())
 
     def take(self, positions: Integers) -> Self:
+        """Some of the polygons, under their own names.
+
+        Parameters
+        ----------
+        positions
+            Their places in the present order, counted from 0.
+
+        Returns
+        -------
+        Those polygons, with the points that stood for them.
+        """
         some = super().take(positions)
         settle(some, _outlines=tuple(self._outlines[at] for at in positions))
         settle(some, supports=tuple(map(self.support, positions)))
@@ -96,7 +116,11 @@ class Polygons(Targets):
 
     @cached_property
     def contacts(self) -> tuple[Integers, Integers, Mask]:
-        """The pairs that share an edge, and the polygons with an edge that none shares."""
+        """Which polygons are neighbours, and which lie on the outside.
+
+        The first two arrays hold the positions of each pair that shares an edge. The third says of
+        each polygon whether it has an edge that no other shares.
+        """
         shapes = np.array(self._outlines)
         slack = 1e-6 * np.sqrt(np.median(shapely.area(shapes)))
         grown = shapely.buffer(shapes, slack, join_style="mitre")

@@ -12,12 +12,28 @@ from orelab.geometry.coordinates import AXES
 
 
 def place_along_lines(samples: pd.DataFrame, lines: pd.DataFrame, by: str = "line") -> pd.DataFrame:
-    """A copy of the samples with coordinates, when only the ends of their lines were surveyed.
+    """Give coordinates to samples when only the ends of their lines were surveyed.
 
-    Both tables name the line in column `by`. `lines` has x_from, y_from, x_to and y_to, and
-    perhaps z_from and z_to. A line is cut into equal parts, one for each of its rows in the order
-    given, and each sample goes to the middle of its part. So keep the rows of lost assays.
+    A line is cut into equal parts, one for each of its rows in the order given, and each sample
+    goes to the middle of its part. So keep the rows of lost assays.
 
+    Parameters
+    ----------
+    samples
+        A row for each sample, in order along its line.
+    lines
+        A row for each line, with `x_from`, `y_from`, `x_to` and `y_to`, and perhaps `z_from` and
+        `z_to`.
+    by
+        The column that names the line, in both tables.
+
+    Returns
+    -------
+    A copy of the samples with `x`, `y` and perhaps `z`. These are NaN, with a warning, on a line
+    whose ends are not known.
+
+    Examples
+    --------
     >>> lines = pd.DataFrame({"line": ["a"], "x_from": 0, "y_from": 5, "x_to": 8, "y_to": 5})
     >>> place_along_lines(pd.DataFrame({"line": "a", "au": [3, 9]}), lines)
       line  au    x    y
@@ -52,9 +68,22 @@ def place_along_lines(samples: pd.DataFrame, lines: pd.DataFrame, by: str = "lin
 def true_area(area: ArrayLike, dip: ArrayLike, strike_offset: ArrayLike = 0) -> Array:
     """The area in a vein's plane, from its area on a vertical longitudinal section.
 
-    `strike_offset` is the angle in plan between the section and the strike. The dip's sign is
-    ignored.
+    Parameters
+    ----------
+    area
+        The area measured on the section, for one block or many.
+    dip
+        The vein's dip in degrees. Its sign is ignored.
+    strike_offset
+        The angle in plan between the section and the strike, in degrees. By default they are
+        parallel.
 
+    Returns
+    -------
+    The true area, in the unit of `area`.
+
+    Examples
+    --------
     >>> float(true_area(100, dip=30).round(6))
     200.0
     """

@@ -33,11 +33,20 @@ from orelab.geometry.targets import Blocks
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Solid:
-    """A wireframe: (x, y, z) `vertices`, and `faces` that name three of them each, from 0.
+    """A wireframe: a surface of triangles round a body of rock.
 
-    Vertices at one place become one, and a face's corners may run either way. There may be
-    several bodies, and a body inside another is a cavity.
+    There may be several bodies, and a body inside another is a cavity.
 
+    Parameters
+    ----------
+    vertices
+        A list of (x, y, z), or a frame with those columns. Vertices at one place become one.
+    faces
+        A row for each triangle, with the numbers of its three vertices, counted from 0. They may
+        run either way round.
+
+    Examples
+    --------
     >>> corners = [(0, 0, 0), (3, 0, 0), (0, 4, 0), (0, 0, 5)]
     >>> Solid(corners, [(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)]).volume
     10.0
@@ -59,12 +68,28 @@ class Solid:
     def from_sections(
         cls, sections: Mapping[float, Any], axis: str = "y", ends: float = 0, taper: float = 1
     ) -> "Solid":
-        """Join outlines, given by their position along `axis`, and close both ends.
+        """Join outlines on parallel sections into a solid, and close both ends.
 
-        An outline is a list of vertices in the other two axes (x and z, for the axis "y"), a frame
-        with those columns, or a shapely polygon. The solid runs on for `ends` beyond the outer
-        sections, shrinking to `taper` times their width: 1 for a prism, and 0 for a point.
+        Parameters
+        ----------
+        sections
+            A dict of each section's position along `axis` and its outline. An outline is a list of
+            vertices in the other two axes (x and z, for the axis "y"), a frame with those columns,
+            or a shapely polygon.
+        axis
+            The axis at right angles to the sections: "x", "y" or "z".
+        ends
+            How far the solid runs on beyond each outer section. By default it stops there.
+        taper
+            The width at those ends, as a share of the outer section's: 1 for a prism, and 0 for a
+            point.
 
+        Returns
+        -------
+        The closed solid.
+
+        Examples
+        --------
         >>> square = [(0, 0), (10, 0), (10, 10), (0, 10)]
         >>> round(Solid.from_sections({0: square, 50: square}, ends=15, taper=0).volume, 6)
         6000.0
@@ -76,7 +101,10 @@ class Solid:
 
     @cached_property
     def faces(self) -> Integers:
-        """If the solid is closed, each runs anticlockwise as seen from outside."""
+        """The three vertex numbers of each triangle.
+
+        If the solid is closed, they run anticlockwise as seen from outside.
+        """
         faces = self._faces
         if self.closed:
             faces = _meshes.facing_out(self.vertices, faces, self._edges, self._rays)
@@ -85,7 +113,7 @@ class Solid:
 
     @property
     def bounds(self) -> pd.DataFrame:
-        """The `low` and `high` ends (rows) of x, y and z."""
+        """The extent of the solid: a frame of x, y and z, with the rows `low` and `high`."""
         ends = np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
         return coordinate_frame(ends, pd.Index(["low", "high"]))
 
@@ -96,12 +124,12 @@ class Solid:
 
     @property
     def problems(self) -> pd.DataFrame:
-        """Each `problem`, with the x, y and z at which to look for it. A sound solid has none.
+        """A table of each `problem`, with the x, y and z at which to look for it.
 
-        open edge           belongs to one triangle only: the rim of a hole
-        branching edge      belongs to three, or another odd number: a fin or an inner wall
-        repeated triangle   is listed again
-        crossing triangles  an edge passes through a triangle
+        A sound solid has none. An "open edge" belongs to one triangle only, so it is the rim of a
+        hole. A "branching edge" belongs to three, or another odd number, as at a fin or an inner
+        wall. A "repeated triangle" is listed again. At "crossing triangles", an edge passes through
+        a triangle.
         """
         found = {**self._leaks, "crossing triangles": self._crossings}
         table = coordinate_frame(np.vstack(list(found.values())))
@@ -116,10 +144,20 @@ class Solid:
         return float(_meshes.normals(triangles)[:, 2] @ triangles[:, :, 2].sum(axis=1) / 6)
 
     def contains(self, places: pd.DataFrame | BlockModel) -> "pd.Series[bool]":
-        """Whether each row's x, y and z lie inside.
+        """Find which places lie inside the solid.
 
         A point on the surface is taken as just east, north and above where it is, so that of two
         solids with a wall in common only one has it.
+
+        Parameters
+        ----------
+        places
+            A frame with `x`, `y` and `z`, or a block model, whose centres are then tested. For the
+            part of each block that is inside, use `ol.share_inside`.
+
+        Returns
+        -------
+        True or False for each row, under its label. A row with a missing coordinate is outside.
         """
         places = table_of(places)
         require_columns(places, AXES, "the places")
@@ -134,8 +172,22 @@ class Solid:
         return pd.Series(self._rays.inside(points), places.index, name="inside")
 
     def section(self, position: float, axis: str = "y") -> Any:
-        """The slice at this position along `axis`, as a shapely shape in the other two axes.
+        """Cut a slice through the solid.
 
+        Parameters
+        ----------
+        position
+            The coordinate of the slice along `axis`.
+        axis
+            The axis at right angles to the slice: "x" or "y" for a vertical section, or "z" for a
+            plan.
+
+        Returns
+        -------
+        A shapely shape in the other two axes. It is empty where the slice misses the solid.
+
+        Examples
+        --------
         >>> square = [(0, 0), (10, 0), (10, 10), (0, 10)]
         >>> Solid.from_sections({0: square, 50: square}).section(5, "z").area
         500.0
@@ -160,8 +212,24 @@ class Solid:
         points: int | Sequence[int] | None = None,
         origin: float | Sequence[float] = 0,
     ) -> Blocks:
-        """The fewest Blocks that cover the solid, from a grid that has a corner at `origin`.
+        """The smallest upright grid of blocks that covers the solid.
 
+        Parameters
+        ----------
+        size
+            The sides of a block: one length, or one for each axis.
+        points
+            How many points stand for a block along each axis. By default 4 × 4 × 2.
+        origin
+            A place where blocks have a corner, as one number or (x, y, z). By default the corners
+            are at whole multiples of `size`.
+
+        Returns
+        -------
+        The `ol.Blocks`.
+
+        Examples
+        --------
         >>> Solid.from_sections({3: [(1, 1), (25, 1), (1, 8)]}, ends=2).grid(10)
         Blocks((0, 0, 0), (10, 10, 10), (3, 1, 1), points=(4, 4, 2))
         """

@@ -39,7 +39,20 @@ POINT = Support(np.zeros((1, 3)), np.ones(1))
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Targets:
-    """Places to estimate, in order. Each is a centre, and a set of points around it."""
+    """Places to estimate, in order. Each is a centre, and a set of points around it.
+
+    `Points`, `Blocks`, `Polygons` and `BlockModel` are all targets.
+
+    Attributes
+    ----------
+    index
+        The targets' labels, which an estimate takes as its index.
+    coordinates
+        The centres as an array, one to a row.
+    supports
+        The shapes of the targets, each as the offsets of its points from the centre and their
+        shares. `support` gives that of one target.
+    """
 
     index: pd.Index
     coordinates: Array  # The centres, one to a row.
@@ -72,16 +85,26 @@ class Targets:
         return frame if self._columns is None else pd.concat([frame, self._columns], axis=1)
 
     def to_frame(self) -> pd.DataFrame:
-        """The centres alone, one to a row."""
+        """The centres alone, without any other columns.
+
+        Returns
+        -------
+        A frame of `x`, `y` and, in 3D, `z`, under the targets' labels.
+        """
         return coordinate_frame(self.coordinates.copy(), self.index)
 
     def points_of(self, target: Any) -> pd.DataFrame:
-        """The points that stand for one target, and the `share` of each.
+        """The points that stand for one target.
 
         Parameters
         ----------
         target
             The target's label, as in the index of an estimate.
+
+        Returns
+        -------
+        A row for each point, with its coordinates and its `share` of the target. The shares sum to
+        1.
         """
         position = self.position(target)
         offsets, shares = self.support(position)
@@ -89,7 +112,13 @@ class Targets:
         return coordinate_frame(points).assign(share=shares)
 
     def all_points(self) -> tuple[Array, csr_array]:
-        """Every target's points as an array of x, y and z, and the matrix that averages them."""
+        """The points that stand for all the targets, and the means to average over them.
+
+        Returns
+        -------
+        An array of x, y and z with a row for each point, in which z is 0 in 2D. Then a sparse
+        matrix of targets by points: multiply values at the points by it to get each target's mean.
+        """
         ends, centres = np.r_[0, np.cumsum(self._point_counts())], in_space(self.coordinates)
         points, shares = np.empty((ends[-1], 3)), np.empty(ends[-1])
         for run, support in self.runs(slice(None)):
@@ -104,6 +133,10 @@ class Targets:
         ----------
         positions
             Their places in the present order, counted from 0.
+
+        Returns
+        -------
+        Targets of the same kind, in the order given.
         """
         some = copy.copy(self)
         settle(some, index=self.index[positions], coordinates=self.coordinates[positions])
@@ -116,14 +149,24 @@ class Targets:
         return some
 
     def bare(self) -> "Targets":
-        """The same places and shapes, without a grid or any columns: all that an estimate needs."""
+        """The same places and shapes, without a grid or any columns.
+
+        Returns
+        -------
+        Targets that hold only what an estimate needs, so that they are cheap to send to a worker.
+        """
         bare = object.__new__(Points if isinstance(self, Points) else Targets)
         settle(bare, index=self.index, coordinates=self.coordinates)
         settle(bare, supports=self.supports, _sizes=self._sizes)
         return bare
 
     def point_count(self) -> int:
-        """How many points stand for all the targets together."""
+        """How many points stand for all the targets together.
+
+        Returns
+        -------
+        The number of points. The time that an estimate takes grows with it.
+        """
         return int(self._point_counts().sum())
 
     def _point_counts(self) -> Integers:
@@ -131,12 +174,16 @@ class Targets:
         return np.broadcast_to(counts, len(self)) if self._sizes is None else counts[self._sizes]
 
     def position(self, label: Any) -> int:
-        """The place of one target in the order, counted from 0.
+        """Find one target in the order.
 
         Parameters
         ----------
         label
             The target's label, as in the index of an estimate.
+
+        Returns
+        -------
+        Its place, counted from 0.
         """
         found = np.flatnonzero(self.index.to_flat_index().isin([label]))
         if len(found) != 1:
@@ -147,24 +194,34 @@ class Targets:
         return int(found[0])
 
     def support(self, position: int) -> Support:
-        """The offsets from one target's centre to its points, and their shares.
+        """The shape of one target.
 
         Parameters
         ----------
         position
             The target's place in the order, counted from 0.
+
+        Returns
+        -------
+        The `offsets` in x, y and z from its centre to its points, and their `shares`, which sum to
+        1.
         """
         if self._sizes is not None:
             return self.supports[self._sizes[position]]
         return self.supports[position if len(self.supports) > 1 else 0]
 
     def runs(self, rows: slice) -> Iterator[tuple[slice | Integers, Support]]:
-        """The groups of targets that have the same shape, each with that shape's support.
+        """Group the targets that have the same shape.
 
         Parameters
         ----------
         rows
-            The targets to group. A group's positions are counted from the first of these.
+            A slice of the targets to group.
+
+        Returns
+        -------
+        For each group, its positions, counted from the start of the slice, and its shape, as
+        `support` gives it.
         """
         if len(self.supports) == 1:
             yield slice(None), self.supports[0]
@@ -209,16 +266,38 @@ class Points(Targets):
 
 
 class Blocks(Targets):
-    """A regular grid, from its lower corner, its block size and its count along each axis.
+    """A regular grid of blocks, upright or rotated.
 
-    x runs fastest, then y, then z. A block is the mean over `points` points along each axis: by
-    default 4 × 4, or 4 × 4 × 2. `Blocks.at` makes blocks that form no grid.
+    The blocks are numbered from 0, with the first axis (x) running fastest, then the second (y),
+    then the third (z). `Blocks.at` makes blocks that form no grid, and `ol.BlockModel` joins a grid
+    to a table.
 
-    The angles turn the grid about its corner, and are those of an Ellipsoid: the first axis points
-    along `azimuth` and `dip`, and the second to its left. The default, 90, is east. For blocks that
-    lie in a plane, give the plane's strike as `azimuth` and its dip as a positive `rake`: the sizes
-    are then along the strike, up the dip and across. Centres are always in x, y and z.
+    The angles turn the grid about its corner, and are those of an `Ellipsoid`. For blocks that lie
+    in a plane, give the plane's strike as `azimuth` and its dip as a positive `rake`: the sizes are
+    then along the strike, up the dip and across. Centres are always in x, y and z.
 
+    Parameters
+    ----------
+    corner
+        The lower corner of the first block, as (x, y) or (x, y, z). It is not that block's centre.
+    size
+        The sides of a block along its own axes, in the unit of the coordinates: one length, or one
+        for each axis.
+    count
+        The number of blocks along each axis, or one number for all.
+    points
+        How many points stand for a block along each axis: its grade is the mean over them. By
+        default 4 × 4 in 2D, and 4 × 4 × 2 in 3D.
+    azimuth
+        The direction of the first axis, in degrees clockwise from north. The default, 90, is east,
+        so that the axes are x, y and z. The second axis points to the left of the first.
+    dip
+        The slope of the first axis in degrees, negative downwards. Only in 3D.
+    rake
+        The turn of the other two axes about the first, in degrees. Only in 3D.
+
+    Examples
+    --------
     >>> grid = Blocks((0, 0), (10, 10), (3, 2))
     >>> grid
     Blocks((0, 0), (10, 10), (3, 2), points=(4, 4))
@@ -271,8 +350,29 @@ class Blocks(Targets):
         dip: float = 0,
         rake: float = 0,
     ) -> "Blocks":
-        """Blocks centred on the rows of a frame.
+        """Blocks of one size, centred on the rows of a frame.
 
+        Parameters
+        ----------
+        frame
+            A row for each block, with its centre in `x`, `y` and, in 3D, `z`. Its other columns are
+            kept in `table`, where an estimator can find a block's domain or drift.
+        size
+            The sides of a block along its own axes, in the unit of the coordinates: one length, or
+            one for each axis.
+        points
+            How many points stand for a block along each axis: its grade is the mean over them. By
+            default 4 × 4 in 2D, and 4 × 4 × 2 in 3D.
+        azimuth, dip, rake
+            The angles that turn each block about its centre, in degrees, as for `Blocks`. By
+            default the blocks are upright.
+
+        Returns
+        -------
+        The blocks, under the frame's labels. Their `corner` and `count` are None.
+
+        Examples
+        --------
         >>> Blocks.at(pd.DataFrame({"x": [10], "y": [5]}), (10, 10))
         <Blocks: 1 of size (10, 10), points=(4, 4)>
         """
@@ -294,16 +394,38 @@ class Blocks(Targets):
 
     @property
     def angles(self) -> dict[str, float]:
-        """Those that differ from an upright grid's."""
+        """The angles that differ from an upright grid's, by name. It is empty for such a grid."""
         upright = {"azimuth": 90, "dip": 0, "rake": 0}
         return {n: getattr(self, n) for n, angle in upright.items() if getattr(self, n) != angle}
 
     def turned(self, along_edges: Array) -> Array:
+        """Turn offsets along the blocks' edges into offsets in x, y and z.
+
+        Parameters
+        ----------
+        along_edges
+            An array of offsets, one to a row, with a column for each of the blocks' axes.
+
+        Returns
+        -------
+        The same offsets in x, y and, in 3D, z.
+        """
         return along_edges @ self.axes if self.angles else along_edges
 
     def holding(self, places: Array) -> Integers:
-        """The position of the grid's block that holds each place, or -1."""
-        assert self.corner and self.count
+        """Find the block of a regular grid that holds each place.
+
+        Parameters
+        ----------
+        places
+            An array of x, y and, in 3D, z, with a row for each place.
+
+        Returns
+        -------
+        The position of each place's block, counted from 0, or -1 for a place outside the grid.
+        """
+        if not (self.corner and self.count):
+            raise InputError("These blocks form no regular grid, which holding needs.")
         along = (self.axes / np.array(self.size)[:, None]) @ (places - self.corner).T
         position, inside = np.zeros(len(places)), np.ones(len(places), bool)
         for cells, count in zip(np.floor(along)[::-1], self.count[::-1], strict=True):
@@ -312,6 +434,17 @@ class Blocks(Targets):
         return np.where(inside, position, -1).astype(np.int64)
 
     def take(self, positions: Integers) -> Self:
+        """Some of the blocks, under their own labels.
+
+        Parameters
+        ----------
+        positions
+            Their places in the present order, counted from 0.
+
+        Returns
+        -------
+        Those blocks. They form no grid, so their `corner` and `count` are None.
+        """
         some = super().take(positions)
         settle(some, corner=None, count=None)
         return some

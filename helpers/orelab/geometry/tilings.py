@@ -40,10 +40,25 @@ def clipped(shapes: Any, labels: pd.Index, boundary: Any) -> Polygons:
 
 
 def blocks_within(grid: Blocks | BlockModel, boundary: Any) -> Polygons:
-    """The parts of 2D blocks that lie inside a boundary, under the blocks' labels.
+    """Cut 2D blocks to a boundary.
 
     Each part is a polygon, so there may be a million at most. `share_inside` has no such limit.
 
+    Parameters
+    ----------
+    grid
+        The `Blocks` or `BlockModel`, in 2D.
+    boundary
+        An outline in plan: a list of (x, y) vertices, a shapely polygon, or `Polygons` taken
+        together.
+
+    Returns
+    -------
+    `Polygons` of the parts inside the boundary, under the blocks' labels. A block that lies wholly
+    outside is left out.
+
+    Examples
+    --------
     >>> boundary = [(0, 0), (15, 0), (15, 10), (0, 10)]
     >>> blocks_within(Blocks((0, 0), 10, (3, 1)), boundary).area.tolist()
     [100.0, 50.0]
@@ -83,8 +98,19 @@ def _near(places: Array, size: tuple[float, ...], outline: Any) -> Integers:
 
 
 def overlap(first: Polygons, second: Polygons) -> pd.DataFrame:
-    """The area that each of the first polygons (rows) shares with each of the second (columns).
+    """The area that each polygon of one set shares with each polygon of another.
 
+    Parameters
+    ----------
+    first, second
+        The two sets, as `ol.Polygons`.
+
+    Returns
+    -------
+    A table of areas, with a row for each of the first and a column for each of the second.
+
+    Examples
+    --------
     >>> square = Polygons({"a": [(0, 0), (2, 0), (2, 2), (0, 2)]})
     >>> overlap(square, Polygons({"b": [(1, 1), (5, 1), (5, 5), (1, 5)]}))
          b

@@ -17,12 +17,26 @@ from orelab.geometry.polygons import checked_vertices
 
 
 def unfold(frame: pd.DataFrame | BlockModel, line: Any) -> pd.DataFrame:
-    """A copy in which x is the distance along a centre line, and y the distance to its left.
+    """Straighten a body that is folded in plan, so that it has one direction of continuity.
 
-    The line is a list of (x, y) that runs the length of the fold; any z is kept. Each row goes by
-    the nearest point of the line, which is sound while the body is thinner than its bends' radius.
-    Unfold samples and targets alike, estimate, and read the results by row label.
+    Each row goes by the nearest point of a centre line, which is sound while the body is thinner
+    than the radius of its bends. Unfold samples and targets alike, estimate, and read the results
+    by row label.
 
+    Parameters
+    ----------
+    frame
+        A frame with `x` and `y`, or a block model.
+    line
+        The centre line, as a list of (x, y) that runs the length of the fold.
+
+    Returns
+    -------
+    A copy of the table, in which `x` is the distance along the line and `y` the distance to its
+    left. Any `z` is kept.
+
+    Examples
+    --------
     >>> unfold(pd.DataFrame({"x": [4, 12], "y": [1, 5]}), [(0, 0), (10, 0), (10, 10)]).to_numpy()
     array([[ 4.,  1.],
            [15., -2.]])
@@ -52,12 +66,28 @@ def unfold(frame: pd.DataFrame | BlockModel, line: Any) -> pd.DataFrame:
 def flatten(
     frame: pd.DataFrame | BlockModel, floor: pd.DataFrame, roof: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    """A copy in which z is the height above a surface, for a gently wrinkled layer.
+    """Flatten a gently wrinkled layer, so that it can be estimated as a level one.
 
-    A surface is a frame of x, y and z, such as the holes' contacts. It is flat triangles between
-    them, and beyond them has the nearest one's z. With a `roof`, the layer is also stretched to its
-    mean thickness, so that its top is level too.
+    A surface is made of flat triangles between its points. Beyond them it has the z of the nearest
+    one.
 
+    Parameters
+    ----------
+    frame
+        A frame with `x`, `y` and `z`, or a block model.
+    floor
+        The layer's lower surface, as a frame of `x`, `y` and `z`, such as the holes' contacts.
+    roof
+        Its upper surface, in the same form. If it is given, the layer is also stretched to its mean
+        thickness, so that its top is level too.
+
+    Returns
+    -------
+    A copy of the table, in which `z` is the height above the floor. It is NaN, with a warning,
+    where the roof is not above the floor.
+
+    Examples
+    --------
     >>> floor = pd.DataFrame({"x": [0, 10, 0], "y": [0, 0, 10], "z": [100, 110, 100]})
     >>> flatten(pd.DataFrame({"x": [5], "y": [1], "z": [107]}), floor).z.round(6).tolist()
     [2.0]
