@@ -141,6 +141,31 @@ def test_rows_deleted_and_columns_added(tmp_path):
     assert "judged by its values" in said
 
 
+def test_headings_as_words_over_a_row_of_units(tmp_path):
+    def dressed(table):
+        units = pd.DataFrame({"x": ["m"], "y": "m", "grid_dx": "m"})
+        table = pd.concat([units, table])[table.columns]
+        return table.rename(columns=lambda name: name.replace("_", " ").title())
+
+    again, said = resaved(tmp_path, dressed)
+    assert_same(again, SIMPLE)
+    assert "Left out 1 row with no block, from row 2" in said
+
+
+def test_a_retyped_status_is_the_same_status(tmp_path):
+    SIMPLE.assign(status=pd.Categorical(["ok"] * 3)).write(path := tmp_path / "a.csv")
+    path.write_text(path.read_text().replace(",ok,", ",OK ,", 1).replace(",ok,", ",mined,", 1))
+    with pytest.warns(ol.DataWarning, match="Added 'mined' to the categories of 'status'"):
+        assert ol.BlockModel.read(path)["status"].tolist() == ["ok", "mined", "ok"]
+
+
+def test_more_categories_than_a_cell_can_list(tmp_path):
+    blocks = ol.BlockModel(ol.Blocks((0, 0), 10, (30, 30)))
+    blocks = blocks.assign(stope=pd.Categorical([f"stope {n}" for n in blocks.index]))
+    blocks.write(path := tmp_path / "a.csv")
+    assert_same(ol.BlockModel.read(path), blocks)
+
+
 def test_a_title_and_a_total_in_a_workbook(tmp_path):
     SIMPLE.write(path := tmp_path / "a.xlsx")
     sheet = (book := openpyxl.load_workbook(path)).active

@@ -88,7 +88,7 @@ def test_a_thin_slice_is_not_mistaken_for_rounding():
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (pd.DataFrame({"x": [5, 35], "y": 5}), "outside the grid in 1 row .* row 1"),
+        (pd.DataFrame({"x": [5, 35], "y": 5}), "outside the grid in 1 row .* labelled 1"),
         (pd.DataFrame({"x": [0.0, 10], "y": 0}), "not that of one of the grid's blocks in 2 rows"),
         (pd.DataFrame({"x": [5, 15, 5], "y": 5}), "Rows 0 and 2 of the table overlap"),
         (pd.DataFrame({"x": [5, None], "y": 5}), "coordinate is missing"),

@@ -76,6 +76,11 @@ def test_a_part_with_no_density_adds_no_tonnes():
     assert said == {"blocks diluted": 1}
 
 
+def test_a_part_with_no_tonnes_is_told_of():
+    table, said = merged(ROW[:2].assign(au=[1.0, 9], tonnes=[300, np.nan]))
+    assert table[["au", "tonnes"]].iloc[0].tolist() == [1, 300] and said == {"blocks diluted": 1}
+
+
 def test_tonnes_thickness_and_a_named_density_weigh_the_grade():
     blocks = ROW[:2].assign(au=[1.0, 6.0])
     table, _ = merged(blocks.assign(tonnes=[400, 100], au_metal=[400, 600], density=2))

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.arrays import Array
-from orelab.core.errors import InputError, counted
+from orelab.core.errors import InputError, counted, listed
 from orelab.files import _numbers
 from orelab.files._block_columns import Kind
+from orelab.files.column_names import tidy_name
 from orelab.files.exports import FORMULA
 from orelab.files.grids import cell_text, is_number
 
@@ -44,10 +45,22 @@ class Restorer:
         if kind and kind.ordered is not None:
             names = pd.Series(kind.categories, dtype=object)
             known = pd.Index(Restorer(self.source, ".", [])._values(names, kind))
-            new = pd.Index(values.dropna().rename(None)).difference(known)
-            categories = known.append(new) if len(new) else known
-            values = values.astype(pd.CategoricalDtype(categories, kind.ordered))
+            values = self._among(values, known, kind.ordered, str(cells.name))
         return values.iloc[codes].set_axis(cells.index)
+
+    def _among(
+        self, values: "pd.Series[Any]", known: pd.Index, ordered: bool, name: str
+    ) -> "pd.Series[Any]":
+        """As categories. A status retyped as "OK " must not become a new one that is not "ok"."""
+        spelt = {tidy_name(category): category for category in known}
+        if not (values.isin(known) | values.isna()).all() and values.dtype.kind == "O":
+            retyped = values.map(lambda text: spelt.get(tidy_name(text), text), na_action="ignore")
+            values = values.where(values.isin(known), retyped)
+        if len(new := pd.Index(values.dropna().rename(None)).difference(known)):
+            if len(known):
+                self.notes.append(f"Added {listed(new, 5)} to the categories of '{name}'.")
+            known = known.append(new) if len(known) else new.sort_values()
+        return values.astype(pd.CategoricalDtype(known, ordered))
 
     def _values(self, cells: "pd.Series[Any]", kind: Kind | None) -> "pd.Series[Any]":
         texts = pd.Series([text_of(cell) for cell in cells], cells.index, object, cells.name)

@@ -111,7 +111,7 @@ def _under_header(grid: Grid, source: str, notes: list[str]) -> pd.DataFrame:
             f"{source} is a GSLIB file, in which a missing value looks like a number. Write the "
             "block model as .csv or .xlsx to read it back, or use ol.read_table for this table."
         )
-    found = (at for at in cells.index[:50] if _SIGN in map(tidy_name, cells.loc[at]))
+    found = (at for at in cells.index[:50] if _SIGN in map(_key, cells.loc[at]))
     if (header := next(found, None)) is None:
         raise InputError(
             f"{source} has no column '{_SIGN}', so it does not say what its grid is. Give the "
@@ -119,13 +119,17 @@ def _under_header(grid: Grid, source: str, notes: list[str]) -> pd.DataFrame:
         )
     filled = cells.notna() & (cells != "")
     names = [text_of(cell) for cell in cells.loc[header]]
-    names = [t if (t := tidy_name(n)) in GEOMETRY or is_ours(t) else n for n in names]
+    names = [t if (t := _key(n)) in GEOMETRY or is_ours(t) else n for n in names]
     below = cells.index > header
     # A title, a total or a remark has no grid. A block that has lost its grid still has a centre.
     marks = [name in (*CONSTANTS, "x", "y") for name in names]
     blocks = (
         below & (filled.loc[:, marks].sum(axis=1) > 1) & (cells != cells.loc[header]).any(axis=1)
     )
+    if blocks.any() and not any(
+        c.isdigit() for c in str(cells.loc[blocks.idxmax(), marks].tolist())
+    ):
+        blocks[blocks.idxmax()] = False  # A row of units.
     if len(others := cells.index[~blocks & filled.any(axis=1) & (cells.index != header)]):
         notes.append(f"Left out {counted(len(others), 'row')} with no block, from row {others[0]}.")
     if not blocks.any():
@@ -142,16 +146,18 @@ def _under_header(grid: Grid, source: str, notes: list[str]) -> pd.DataFrame:
     return cells
 
 
+def _key(heading: object) -> str:
+    return tidy_name(heading).replace(" ", "_")
+
+
 def _kinds(cells: pd.DataFrame, notes: list[str]) -> dict[str, Kind]:
     """The kind of each column that has one, although its heading may have been retyped."""
     written = [text_of(cell) for cell in cells[TYPES].unique()] if TYPES in cells else []
     kinds = {name: kind for note in written for name, kind in kinds_in(note).items()}
     if not kinds:
         notes.append(f"Its '{TYPES}' cell is gone, so each column's type was judged by its values.")
-    lost = {tidy_name(name): kind for name, kind in kinds.items() if name not in cells}
-    kinds |= {
-        n: lost[tidy_name(n)] for n in cells.columns if n not in kinds and tidy_name(n) in lost
-    }
+    lost = {_key(name): kind for name, kind in kinds.items() if name not in cells}
+    kinds |= {n: lost[_key(n)] for n in cells.columns if n not in kinds and _key(n) in lost}
     return kinds | {name: Kind(name, "float64") for name in _NUMBERS}
 
 

@@ -55,7 +55,9 @@ def fitted(grid: Blocks, table: pd.DataFrame) -> Fit:
 def _refuse(wrong: Mask | np.bool_, labels: pd.Index, fault: str, advice: str) -> None:
     if wrong.any():
         rows, first = counted(int(wrong.sum()), "row"), labels[int(wrong.argmax())]
-        raise InputError(f"{fault} in {rows} of the table, first in row {first}. {advice}")
+        raise InputError(
+            f"{fault} in {rows} of the table, first in the one labelled {first}. {advice}"
+        )
 
 
 def _require_distinct(labels: pd.Index, name: str) -> None:

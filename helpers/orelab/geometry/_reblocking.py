@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orelab.core.arrays import Array, Integers
+from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import (
     number_column,
     require_array,
@@ -96,7 +96,7 @@ class _Rows:
     def __init__(self, table: pd.DataFrame, groups: Integers, density: str | None) -> None:
         self.table, self.groups, self.count = table, groups, int(groups.max(initial=-1)) + 1
         self.volumes = table["volume"].to_numpy()
-        self.gaps: dict[Hashable, Any] = {}
+        self.gaps: dict[Hashable, Mask] = {}
         self.density = density if density is not None or "density" not in table else "density"
         # In 2D `volume` is an area, and the rock's volume is that times its thickness.
         thick = [n for n in table.columns if _words(n)[-1] == "thickness" and "z" not in table]
@@ -112,7 +112,7 @@ class _Rows:
         values = number_column(self.table, name, "the blocks")
         return np.nan_to_num(require_array(values, f"Column '{name}'", negative=False))
 
-    def total(self, values: Array) -> Array:
+    def total(self, values: Array | Mask) -> Array:
         return np.bincount(self.groups, values, self.count).astype(np.float64)
 
     def combined(self, name: Hashable, rule: str) -> Any:
@@ -123,6 +123,7 @@ class _Rows:
         known = ~np.isnan(values)
         some = self.total(known) > 0
         if rule == "sum":
+            self.gaps[name] = some & (self.total(~known) > 0)
             return np.where(some, self.total(np.where(known, values, 0)), np.nan)
         weights = self.masses if rule == "mass" else self.volumes
         weights = self.rock if name == self.density else weights
