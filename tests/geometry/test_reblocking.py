@@ -139,3 +139,13 @@ def test_loose_blocks_merge_if_they_lie_on_a_grid():
 def test_what_is_refused(options, message):
     with pytest.raises(ol.InputError, match=message):
         ROW.assign(au=-99.0, rock="a").reblock(**options)
+
+
+def test_a_vein_reports_the_same_tonnes_and_metal_after_reblocking():
+    blocks = sub_blocked(GRIDS["2D rotated"])
+    blocks = blocks.assign(thickness=np.linspace(1, 3, len(blocks)))
+    before, after = (
+        ol.grade_tonnage(each, cutoffs=[0], value="au")
+        for each in (blocks, blocks.reblock((20, 16)))
+    )
+    pd.testing.assert_frame_equal(after, before, rtol=1e-12)
