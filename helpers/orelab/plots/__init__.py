@@ -18,17 +18,17 @@ from orelab.plots.sampling.duplicates import (
 )
 from orelab.plots.sampling.protocols import nomogram, repeats
 from orelab.plots.simulation.comparisons import intervals
-from orelab.plots.simulation.realisations import code_map, grade_tonnage_fan
+from orelab.plots.simulation.curves import grade_tonnage_fan
 from orelab.plots.simulation.reproduction import (
     accuracy,
     realisation_qq,
     realisation_variograms,
     running_mean,
 )
+from orelab.plots.spatial.blocks import block_map, block_slice, code_map
 from orelab.plots.spatial.domains import boundary_profile, domain_map
 from orelab.plots.spatial.holes import hole_log, hole_plan, hole_section
-from orelab.plots.spatial.maps import block_map, polygon_map, sample_map
-from orelab.plots.spatial.slices import block_slice
+from orelab.plots.spatial.maps import polygon_map, sample_map
 from orelab.plots.spatial.solids import solid_section, wireframe
 from orelab.plots.statistics.composites import composite_variance
 from orelab.plots.statistics.distributions import block_distribution, histogram, scatter

@@ -19,8 +19,9 @@ from orelab.core.values import round_step
 from orelab.plots.common.style import BLUE, CLASS_COLOURS, GREY, ORANGE, STYLE, plain, with_unit
 from orelab.plots.common.text import fit_fonts
 from orelab.plots.resources.curves import grade_tonnage
+from orelab.plots.spatial.blocks import block_slice
 from orelab.plots.spatial.maps import sample_map
-from orelab.plots.spatial.slices import Slices, block_slice, frame_slice
+from orelab.plots.spatial.slices import Slices, frame_slice
 from orelab.plots.statistics.probability import probability
 from orelab.plots.statistics.trends import swaths as draw_swaths
 from orelab.plots.variography.variograms import variogram

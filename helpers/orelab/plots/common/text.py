@@ -53,7 +53,7 @@ def fit_fonts(figure: FigureBase) -> bool:
     complete = all([_fitted(text) for text in _texts(figure)])  # noqa: C419  Each must be fitted.
     if not complete and figure not in _noted:
         _noted.add(figure)
-        warn(NO_FONT)
+        warn(NO_FONT, "no font")
     return complete
 
 

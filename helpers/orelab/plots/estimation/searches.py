@@ -13,9 +13,9 @@ from orelab.core.errors import InputError
 from orelab.estimation.search import Search
 from orelab.geometry.coordinates import read_coordinates
 from orelab.geometry.ellipsoid import Ellipsoid, reducer, require_dimension
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, panels
 from orelab.plots.common.text import shows_names
-from orelab.plots.spatial.maps import frame_map
 
 _MOST_LABELS = 3
 _LABEL = np.array([0.075, 0.04])  # Half a label's size, as a share of the map's.

@@ -7,9 +7,9 @@ from matplotlib.patheffects import withStroke
 
 from orelab.core.checks import require_type
 from orelab.estimation.explanation import Explanation
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import BLUE, GREY, ORANGE, panels
 from orelab.plots.common.text import shows_names
-from orelab.plots.spatial.maps import frame_map
 
 _SIGNS = {"positive weight": (BLUE, "o"), "negative weight": (ORANGE, "v")}
 

@@ -9,8 +9,9 @@ from matplotlib.colors import Normalize
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from orelab.core.checks import require_matching, require_number, require_type
+from orelab.core.checks import require_columns, require_matching, require_type
 from orelab.core.errors import InputError
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
 from orelab.plots.common.style import CLASS_COLOURS, legend, panels
 from orelab.plots.common.text import shows_names
@@ -20,8 +21,8 @@ from orelab.resources.classification import CLASSES, ranks_of
 
 @shows_names
 def class_map(
-    classes: ArrayLike,
-    blocks: Blocks,
+    classes: ArrayLike | BlockModel,
+    blocks: Blocks | BlockModel | str = "class",
     across: str = "z",
     at: float | None = None,
     *,
@@ -37,13 +38,17 @@ def class_map(
     >>> ax.images[0].get_array().tolist()
     [[1.0, 3.0]]
     """
-    slices = upright_slices(blocks, samples)
+    if isinstance(classes, BlockModel):
+        require_type(blocks, "blocks", str, "the name of the block model's column of classes")
+        require_columns(classes.table, [str(blocks)], "the blocks")
+        classes, blocks = classes.table[blocks], classes
+    if not isinstance(blocks, Blocks | BlockModel):
+        raise InputError("Give a block model, or the classes and then their ol.Blocks.")
+    slices = Slices(blocks, None, samples)
     require_matching(classes=classes, blocks=pd.Series(0, blocks.index))
     if len(ranks_of(classes)) != len(blocks):
         raise InputError(f"classes needs one for each of the {len(blocks):,} blocks.")
-    levels = slices.levels(across)
-    wanted = slices.fullest(across) if at is None else require_number(at, "at")
-    level = float(levels[np.abs(levels - wanted).argmin()])
+    level = slices.chosen(across, at)
     ax = ax or panels(1, height=4.8)[0]
     draw_classes(ax, slices, across, level, classes)
     frame_slice(ax, slices, across, length_unit)
@@ -51,13 +56,6 @@ def class_map(
     if key:
         legend(ax, "upper left", handles=class_key(), bbox_to_anchor=(1, 1), handlelength=1)
     return ax
-
-
-def upright_slices(blocks: Blocks, samples: pd.DataFrame | None) -> Slices:
-    require_type(blocks, "blocks", Blocks, "an ol.Blocks")
-    if not np.allclose(blocks.axes, np.eye(len(blocks.axes))):
-        raise InputError("Rotated blocks cannot be drawn. Work in their own coordinates.")
-    return Slices(blocks.to_frame(), blocks.size, samples)
 
 
 def draw_classes(ax: Axes, slices: Slices, across: str, at: float, classes: ArrayLike) -> None:

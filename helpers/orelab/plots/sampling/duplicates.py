@@ -142,7 +142,11 @@ def _named(pairs: Pairs, positive: list[str]) -> dict[str, pd.DataFrame]:
     if not kept or not all(map(len, kept.values())):
         raise InputError("There is no pair above zero to draw.")
     if zeros := sum(map(len, given.values())) - sum(map(len, kept.values())):
-        warn(f"The plot leaves out {counted(zeros, 'pair')} with a grade of zero.")
+        warn(
+            f"The plot leaves out {counted(zeros, 'pair')} with a grade of zero.",
+            "values not drawn",
+            zeros,
+        )
     return kept
 
 

@@ -43,7 +43,11 @@ def repeats(
     every = np.concatenate(rows)
     edges = np.histogram_bin_edges(every, bins)
     if outside := int(np.sum((every < edges[0]) | (every > edges[-1]))):
-        warn(f"The bins leave out {counted(outside, 'result')}. The means include every result.")
+        warn(
+            f"The bins leave out {counted(outside, 'result')}. The means include every result.",
+            "values not drawn",
+            outside,
+        )
     ax = ax or panels(1, height=1.1 + 0.6 * len(rows), width=7.5)[0]
     for row, values in enumerate(rows):
         counts = np.histogram(values, edges)[0]

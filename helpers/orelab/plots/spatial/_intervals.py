@@ -8,9 +8,9 @@ from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
 
 from orelab.core.arrays import Array
-from orelab.plots.common._codes import code_colours, code_name
+from orelab.plots.common.codes import code_colours, code_name
+from orelab.plots.common.frames import colour_bar
 from orelab.plots.common.style import GRADES, PALE
-from orelab.plots.spatial.maps import colour_bar
 
 Limits = tuple[float, float] | None
 

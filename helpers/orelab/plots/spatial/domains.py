@@ -6,11 +6,13 @@ from matplotlib.axes import Axes
 
 from orelab.core.checks import require_columns
 from orelab.core.errors import InputError, counted, warn
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import read_coordinates
-from orelab.plots.common._codes import code_name
+from orelab.plots.common.codes import code_name, require_few
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import COLOURS, GREY, MARKERS, panels, plain, with_unit
 from orelab.plots.common.text import shows_names
-from orelab.plots.spatial.maps import frame_map
+from orelab.plots.spatial.blocks import code_map
 
 
 @shows_names
@@ -46,7 +48,7 @@ def boundary_profile(
 
 @shows_names
 def domain_map(
-    samples: pd.DataFrame, by: str, *, ax: Axes | None = None, length_unit: str = "m"
+    samples: pd.DataFrame | BlockModel, by: str, *, ax: Axes | None = None, length_unit: str = "m"
 ) -> Axes:
     """Samples in plan, with a colour and a marker for each of up to six codes in the column `by`.
 
@@ -55,16 +57,15 @@ def domain_map(
     >>> domain_map(frame, "group", ax=Figure().subplots()).get_legend_handles_labels()[1]
     ['1', '2']
     """
+    if isinstance(samples, BlockModel):
+        return code_map(samples, by, ax=ax, length_unit=length_unit)
     require_columns(samples, [by], "the samples")
     places = read_coordinates(samples, "the samples")[:, :2]
     numbers, codes = pd.factorize(samples[by], sort=True)
-    if not 1 <= len(codes) <= len(COLOURS):
-        raise InputError(
-            f"Column '{by}' has {counted(len(codes), 'code')}, and a map can tell 1 to "
-            f"{len(COLOURS)} apart. Merge some, or draw a few at a time."
-        )
+    require_few(len(codes), by)
     if missing := int(((numbers < 0) | ~np.isfinite(places.sum(axis=1))).sum()):
-        warn(f"Left {counted(missing, 'sample')} with no '{by}' or no place off the map.")
+        message = f"Left {counted(missing, 'sample')} with no '{by}' or no place off the map."
+        warn(message, "samples left out", missing)
     ax, size = ax or panels(1, height=4.8, width=6.4)[0], np.clip(6000 / len(places), 3, 30)
     for k, code in enumerate(codes):
         x, y = places[numbers == k].T

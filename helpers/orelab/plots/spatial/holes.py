@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from orelab.core.arrays import Array
 from orelab.core.checks import (
+    either,
     require_columns,
     require_number,
     require_per_axis,
@@ -17,11 +18,11 @@ from orelab.core.checks import (
 from orelab.core.errors import InputError
 from orelab.files.column_names import tidy_name
 from orelab.geometry.rotation import rotation
-from orelab.plots.common._codes import code_colours
+from orelab.plots.common.codes import code_colours
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import BLUE, GREY, INK, PALE, panels, plain, with_unit
 from orelab.plots.common.text import shows_names
 from orelab.plots.spatial._intervals import Limits, draw_intervals, draw_strip
-from orelab.plots.spatial.maps import frame_map
 from orelab.samples.drilling.drillholes import Drillholes
 
 _MAX_NAMED = 15
@@ -156,10 +157,11 @@ def _with_values(intervals: pd.DataFrame, name: str) -> pd.DataFrame:
 def hole_log(
     holes: Drillholes,
     hole: str,
-    values: str | Sequence[str],
+    values: str | Sequence[str] | None = None,
     *,
     axes: Sequence[Axes] | None = None,
     length_unit: str = "m",
+    value: str | Sequence[str] | None = None,
 ) -> list[Axes]:
     """One hole against depth: bars for each grade, and a named strip for each column of codes.
 
@@ -172,6 +174,8 @@ def hole_log(
     ([3.0, 10.0], True)
     """
     require_type(holes, "holes", Drillholes, "ol.Drillholes")
+    if (values := either("value", value, "values", values)) is None:
+        raise InputError("Give value: the name of a column to draw, or a list of names.")
     names, every = [values] if isinstance(values, str) else list(values), holes.intervals
     require_columns(every, [tidy_name(name) for name in names], "the intervals")
     collar = holes.collar.iloc[holes._numbers(hole)[0]]

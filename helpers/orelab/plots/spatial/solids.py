@@ -10,14 +10,25 @@ from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize
 from matplotlib.patches import PathPatch
 from numpy.typing import ArrayLike
 
-from orelab.core.checks import require_array, require_choice, require_number, require_type
+from orelab.core.arrays import Array
+from orelab.core.checks import (
+    number_column,
+    require_array,
+    require_choice,
+    require_number,
+    require_type,
+)
 from orelab.core.errors import InputError
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import AXES
 from orelab.geometry.solids import Solid
 from orelab.geometry.targets import Blocks
-from orelab.plots.common.style import INK, ORANGE, PALE, panels, with_unit
+from orelab.plots.common.frames import colour_bar, frame_map
+from orelab.plots.common.style import GREY, INK, ORANGE, PALE, panels, with_unit
 from orelab.plots.common.text import shows_names
-from orelab.plots.spatial.maps import colour_bar, frame_map, outline_path
+from orelab.plots.spatial.maps import outline_path
+from orelab.plots.spatial.slices import Slices
+from orelab.plots.spatial.tiles import Mosaic
 
 SHARES = LinearSegmentedColormap.from_list("shares", ["white", "#56B4E9"])
 _MOST_EDGED = 3000  # More triangles than this would be all edges.
@@ -74,8 +85,8 @@ def solid_section(
     position: float,
     axis: str = "y",
     *,
-    blocks: Blocks | None = None,
-    shares: ArrayLike | None = None,
+    blocks: Blocks | BlockModel | None = None,
+    shares: str | ArrayLike | None = None,
     ax: Axes | None = None,
     label: str | None = "Share of the block",
     length_unit: str = "m",
@@ -97,13 +108,13 @@ def solid_section(
         raise InputError(f"The section misses the solid, whose {axis} is {low:g} to {high:g}.")
     ax = ax or panels(1, height=4.6, width=5.6)[0]
     gridded = blocks is not None or shares is not None
-    cells = draw_blocks(ax, _checked_grid(blocks), shares, position, axis) if gridded else None
+    cells = draw_blocks(ax, _checked(blocks), shares, position, axis) if gridded else None
     draw_outline(ax, shape, filled=not gridded)
     ax.autoscale_view()
     frame_map(ax, length_unit)
     across, up = (with_unit(each, length_unit) for each in AXES if each != axis)
     ax.set(xlabel=across, ylabel=up)
-    if cells is not None and label is not None:
+    if cells is not None and shares is not None and label is not None:
         colour_bar(ax, cells, label, np.zeros(0))
     return ax
 
@@ -115,26 +126,48 @@ def draw_outline(ax: Axes, shape: Any, filled: bool = False) -> None:
         ax.update_datalim(shapely.get_coordinates(shape))
 
 
-def draw_blocks(ax: Axes, grid: Blocks, shares: Any, position: float, axis: str) -> Any:
-    assert grid.corner and grid.count
-    matched = shares.reindex(grid.index) if isinstance(shares, pd.Series) else shares
-    if (values := require_array(matched, "shares")).shape != (len(grid),):
-        raise InputError(f"shares must be one number for each of the {len(grid):,} blocks.")
+def draw_blocks(
+    ax: Axes, blocks: Blocks | BlockModel, shares: Any, position: float, axis: str
+) -> Any:
+    """The blocks that a section cuts, with their edges. With no shares, they are left white."""
+    values, along = _shares_of(blocks, shares), AXES.index(axis)
+    if not isinstance(blocks, Blocks) or not blocks.corner or not blocks.count or blocks.angles:
+        rows, tiles = (slices := Slices(blocks)).cut(axis, position)
+        if tiles is None:
+            raise _missed(axis, slices.low[along], slices.high[along])
+        cells = Mosaic(tiles.outlines).draw(ax, values[rows], SHARES, Normalize(0, 1))
+        cells.set(edgecolor=GREY, linewidth=0.3, antialiased=True)
+        return cells
     edges = [
         corner + size * np.arange(count + 1)
-        for corner, size, count in zip(grid.corner, grid.size, grid.count, strict=True)
+        for corner, size, count in zip(blocks.corner, blocks.size, blocks.count, strict=True)
     ]
-    walls = edges.pop(along := AXES.index(axis))
+    walls = edges.pop(along)
     if not walls[0] <= position <= walls[-1]:
-        raise InputError(f"The section misses the blocks: {axis} is {walls[0]:g} to {walls[-1]:g}.")
+        raise _missed(axis, walls[0], walls[-1])
     layer = np.searchsorted(walls[:-1], position, side="right") - 1
-    cells = np.take(values.reshape(grid.count, order="F"), layer, axis=along).T
+    shown = np.take(values.reshape(blocks.count, order="F"), layer, axis=along).T
     return ax.pcolormesh(
-        *edges, cells, cmap=SHARES, norm=Normalize(0, 1), ec=PALE, lw=0.3, snap=False
+        *edges, shown, cmap=SHARES, norm=Normalize(0, 1), ec=PALE, lw=0.3, snap=False
     )
 
 
-def _checked_grid(blocks: Any) -> Blocks:
-    if not isinstance(blocks, Blocks) or len(blocks.count or ()) != 3 or blocks.angles:
-        raise InputError("blocks must be a whole, upright 3D grid, such as solid.grid(10) gives.")
+def _shares_of(blocks: Blocks | BlockModel, shares: Any) -> Array:
+    if shares is None:
+        return np.zeros(len(blocks))
+    if isinstance(shares, str):
+        return number_column(blocks.table, shares, "the blocks")
+    matched = shares.reindex(blocks.index) if isinstance(shares, pd.Series) else shares
+    if (values := require_array(matched, "shares")).shape != (len(blocks),):
+        raise InputError(f"shares must be one number for each of the {len(blocks):,} blocks.")
+    return values
+
+
+def _missed(axis: str, low: float, high: float) -> InputError:
+    return InputError(f"The section misses the blocks: {axis} is {low:g} to {high:g}.")
+
+
+def _checked(blocks: Any) -> Blocks | BlockModel:
+    if not isinstance(blocks, Blocks | BlockModel) or blocks.dimension != 3:
+        raise InputError("blocks must be a 3D block model or grid, such as solid.grid(10) gives.")
     return blocks

@@ -60,7 +60,11 @@ def _log_edges(numbers: Array, bins: int | ArrayLike) -> Array:
     if not len(shown := numbers[numbers > 0]):
         raise InputError("There are no values above zero to draw. Use log=False.")
     if hidden := len(numbers) - len(shown):
-        warn(f"The logarithmic axis hides {counted(hidden, 'value')} of zero or less.")
+        warn(
+            f"The logarithmic axis hides {counted(hidden, 'value')} of zero or less.",
+            "values not drawn",
+            hidden,
+        )
     if np.ndim(bins):
         if (edges := require_array(bins, "bins")).min() <= 0:
             raise InputError("With log=True, every edge in bins must be above zero.")

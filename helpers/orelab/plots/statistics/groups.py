@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from orelab.core.checks import require_columns, require_weighted
 from orelab.core.errors import InputError, counted, listed, warn
-from orelab.plots.common._codes import code_name
+from orelab.core.labels import Weights
+from orelab.plots.common.codes import code_name
 from orelab.plots.common.scales import log_axis
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, panels, plain, with_unit
 from orelab.plots.common.text import shows_names
@@ -57,7 +58,8 @@ def qq(
         if (hidden := int(np.isnan(points[:count, 0]).sum())) == count:
             raise InputError("No quantile is above zero in both sets. Use log=False.")
         if hidden:
-            warn(f"Left {counted(hidden, 'quantile')} of zero or less off the logarithmic axes.")
+            text = f"Left {counted(hidden, 'quantile')} of zero or less off the logarithmic axes."
+            warn(text, "values not drawn", hidden)
     low, high = np.nanmin(points), np.nanmax(points)
     margin = 0.05 * (high - low) or 1
     ends = (low / 1.2, high * 1.2) if log else (low - margin, high + margin)
@@ -80,7 +82,7 @@ def box_plots(
     value: str,
     by: str,
     *,
-    weights: str | None = None,
+    weights: Weights | None = None,
     order: Sequence[Any] | None = None,
     label: str | None = None,
     log: bool = False,
@@ -110,7 +112,8 @@ def box_plots(
     if log and (below := int((grades <= 0).sum())):
         if below == len(grades):
             raise InputError(f"No value of '{value}' is above zero. Use log=False.")
-        warn(f"The logarithmic axis hides {counted(below, 'value')} of zero or less.")
+        message = f"The logarithmic axis hides {counted(below, 'value')} of zero or less."
+        warn(message, "values not drawn", below)
     ax = ax or panels(1, height=1.3 + 0.32 * len(codes))[0]
     _draw_boxes(ax, [boxes[code] for code in codes])
     if log:

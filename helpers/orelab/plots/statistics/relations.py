@@ -9,9 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from orelab.core.checks import require_type
+from orelab.core.checks import either, require_type
 from orelab.core.errors import InputError
-from orelab.plots.common._codes import code_name
+from orelab.core.labels import Weights
+from orelab.plots.common.codes import code_name
 from orelab.plots.common.style import BLUE, COLOURS, INK, MARKERS, PALE, panels, plain
 from orelab.plots.common.text import shows_names
 from orelab.samples.regressions import Regression
@@ -23,12 +24,13 @@ _MOST_VARIABLES = 8
 @shows_names
 def scatter_matrix(
     samples: pd.DataFrame,
-    values: Sequence[str],
+    values: Sequence[str] | None = None,
     *,
-    weights: str | None = None,
+    weights: Weights | None = None,
     by: str | None = None,
     labels: Sequence[str] | None = None,
     ax: Axes | None = None,
+    value: Sequence[str] | None = None,
 ) -> Axes:
     """Each column against each other, with histograms on the diagonal and correlations above it.
 
@@ -41,15 +43,18 @@ def scatter_matrix(
     >>> ax.child_axes[1].texts[0].get_text().splitlines()
     ['r 0.83', 'rank 1.00']
     """
-    if isinstance(values, str) or not 2 <= len(values) <= _MOST_VARIABLES:
-        raise InputError(f"values must be a list of 2 to {_MOST_VARIABLES} columns.")
+    name = "value" if values is None else "values"
+    values = either("value", value, "values", values)
+    if values is None or isinstance(values, str) or not 2 <= len(values) <= _MOST_VARIABLES:
+        raise InputError(f"{name} must be a list of 2 to {_MOST_VARIABLES} columns.")
     names, count = list(values if labels is None else labels), len(values)
     if len(names) != count:
         raise InputError(f"labels must be a list of {count} names, one for each column.")
     table = _coded(complete_rows(samples, values, weights, by), by)
     used = samples.iloc[table.index]
     plain_r, rank_r = (
-        correlations(used, values, weights, rank=r).to_numpy() for r in (False, True)
+        correlations(used, values, table.weight.to_numpy(), rank=r).to_numpy()
+        for r in (False, True)
     )
     ax = ax or panels(1, height=1.2 + 1.3 * count, width=1.6 + 1.45 * count)[0]
     ax.set_axis_off()

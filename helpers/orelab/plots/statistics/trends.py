@@ -9,20 +9,26 @@ from matplotlib.axes import Axes
 
 from orelab.core.checks import require_columns, require_type
 from orelab.core.errors import InputError
+from orelab.geometry.block_model import BlockModel
+from orelab.plots.common.columns import grade_name
 from orelab.plots.common.style import COLOURS, MARKERS, PALE, legend, panels, plain, thousands
 from orelab.plots.common.text import shows_names
+from orelab.samples.statistics import swaths as swath_table
 
 _BARS = 0.22  # The share of the axes' height that the tallest bar takes.
 
 
 @shows_names
 def swaths(
-    tables: pd.DataFrame | Mapping[str, pd.DataFrame],
+    tables: pd.DataFrame | BlockModel | Mapping[str, pd.DataFrame | BlockModel],
     *,
     ax: Axes | None = None,
     label: str = "Mean grade",
     along: str = "Position",
     counts: bool = True,
+    value: str | None = None,
+    axis: str | float | None = None,
+    width: float | None = None,
 ) -> Axes:
     """A trend plot: a line for one result of `ol.swaths`, or for each of several by name.
 
@@ -35,8 +41,10 @@ def swaths(
     >>> len(swaths({"samples": table}, ax=Figure().subplots()).patches)
     13
     """
-    require_type(tables, "tables", (pd.DataFrame, Mapping), "a result of ol.swaths, or a dict")
-    named = {"": tables} if isinstance(tables, pd.DataFrame) else dict(tables)
+    kinds = (pd.DataFrame, BlockModel, Mapping)
+    require_type(tables, "tables", kinds, "a result of ol.swaths, an ol.BlockModel, or a dict")
+    given = dict(tables) if isinstance(tables, Mapping) else {"": tables}
+    named = {name: _sliced(each, value, axis, width) for name, each in given.items()}
     for table in named.values():
         require_columns(table, ["position", "count", "mean"], "the swaths")
     if not named or any(table["mean"].isna().all() for table in named.values()):
@@ -58,6 +66,20 @@ def swaths(
     if counts or any(named):
         legend(ax, "upper right", ncols=2, columnspacing=1)
     return ax
+
+
+def _sliced(
+    given: pd.DataFrame | BlockModel,
+    value: str | None,
+    axis: str | float | None,
+    width: float | None,
+) -> pd.DataFrame:
+    """A block model's swaths. Any other table is taken to be swaths already."""
+    if not isinstance(given, BlockModel):
+        return given
+    if axis is None or width is None:
+        raise InputError("To slice a block model, give axis and width, as in axis='x', width=20.")
+    return swath_table(given.table, grade_name(given, value), axis, width, "volume")
 
 
 def _width(table: pd.DataFrame) -> float:

@@ -11,9 +11,9 @@ from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_count, require_positive, require_type
 from orelab.core.errors import InputError
 from orelab.geometry.planes import Plane
+from orelab.plots.common.frames import colour_bar
 from orelab.plots.common.style import BLUE, GRADES, ORANGE, panels, with_unit
 from orelab.plots.common.text import shows_names
-from orelab.plots.spatial.maps import colour_bar
 from orelab.variography.direction import Direction
 
 

@@ -11,7 +11,7 @@ import ipywidgets
 from orelab.core.checks import require_between
 from orelab.core.errors import InputError, listed
 from orelab.core.values import significant
-from orelab.teaching.marking.typed import typed_number
+from orelab.teaching.framework.typed import typed_number
 
 _LOG_STEP = 0.0005  # Fine enough to reach any number of three digits.
 _LONGEST = 9  # Characters that the box beside a slider has room for.

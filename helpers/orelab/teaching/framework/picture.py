@@ -17,7 +17,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 from orelab.core.arrays import Array
-from orelab.core.errors import collecting
+from orelab.core.errors import expecting
 from orelab.plots.common.style import GREY, INK
 from orelab.plots.common.text import fit_fonts, plain
 from orelab.teaching.framework.pixels import Layer, frame_of, quick_png
@@ -128,7 +128,7 @@ class Picture:
         strip.text(
             0.01, 0.5, text, va="center", size=points, weight=weight, color=INK, linespacing=1.5
         )
-        with collecting():
+        with expecting("no font"):  # The figure itself has said so.
             fit_fonts(strip)
         canvas = FigureCanvasAgg(strip)
         canvas.draw()

@@ -10,11 +10,12 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
-from orelab.core.errors import InputError, listed
+from orelab.core.errors import DataWarning, InputError, collecting, listed, pass_on
 from orelab.core.progress import silent
 from orelab.core.values import literal
 from orelab.plots.common.style import STYLE
 from orelab.teaching.framework.controls import Button, Group, Slider
+from orelab.teaching.framework.notices import notice_of
 from orelab.teaching.framework.picture import Picture
 from orelab.teaching.framework.view import View
 
@@ -33,6 +34,8 @@ class Widget(ABC):
         self._settings: dict[str, Any] = {name: c.value for name, c in self._controls.items()}
         self._busy, self._stale, self._lines = threading.Lock(), False, list[str]()
         self._notice = ""  # What the last button or typed number had to say.
+        self._said: list[DataWarning] = []  # What the library said while the picture was drawn.
+        self._opening = True
         self._view = View(groups, self._moved, self._typed, self._pressed)
         self._inputs, self._image = self._view.inputs, self._view.image
         self._readout = self._view.readout
@@ -43,6 +46,7 @@ class Widget(ABC):
             self._picture = Picture(figure, title)
             self._image.width, self._image.height = map(str, self._picture.size)
             self._refresh()
+        self._opening = False
 
     @abstractmethod
     def _lay_out(self, figure: Figure) -> None:
@@ -91,11 +95,15 @@ class Widget(ABC):
         self._apply({name: value}, notice)
 
     def _pressed(self, action: Callable[[], object]) -> None:
+        # Raised or issued in a callback, an error or a warning would go to a log that no one reads.
         try:
-            with silent():
+            with silent(), collecting() as said:
                 action()
-        except InputError as error:  # Raised in a callback, it would go to a log that no one reads.
+        except InputError as error:
             self._apply({}, str(error))
+        else:
+            if said:
+                self._apply({}, f"{self._notice} {notice_of(said)}".strip())
 
     def _refresh(self) -> None:
         """Draw the latest settings. If another thread is drawing, leave it to that one."""
@@ -109,14 +117,20 @@ class Widget(ABC):
 
     def _render(self) -> None:
         self._picture.clear()
-        try:
-            with silent():
+        with silent(), collecting() as said:
+            try:
                 lines = self._draw(self.settings)
-        except InputError as error:
-            lines = [str(error)]
+            except InputError as error:
+                lines = [str(error)]
+        with collecting() as on_fonts:
+            png = self._picture.png()
+        if self._opening:  # It is said once, so it goes under the cell, where it will stay.
+            pass_on(on_fonts)
+        self._said = said if self._opening else said + on_fonts
+        notice = f"{self._notice} {notice_of(self._said)}".strip()
         lines = [line for line in lines if line]
-        self._lines = [*lines, self._notice] if self._notice else lines
-        self._view.show(self._picture.png(), lines, self._notice, self._way_back())
+        self._lines = [*lines, notice] if notice else lines
+        self._view.show(png, lines, notice, self._way_back())
 
     def _way_back(self) -> str:
         """A line that says how to return to these settings, if any control has been moved."""

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from importlib import import_module
 
 from orelab.core.errors import InputError, listed
-from orelab.teaching import exercises as _exercises
 from orelab.teaching.marking.questions import NOT_ATTEMPTED, Question
+
+_ANSWERS = "orelab.teaching.exercises"
 
 
 def check(exercise: str, answer: object) -> None:
@@ -24,9 +25,9 @@ def check(exercise: str, answer: object) -> None:
 
 def exercises() -> dict[str, Callable[[], Question]]:
     """Every exercise by its name, "module/function". Answers are worked out only when asked for."""
-    modules = [found.name for found in pkgutil.iter_modules(_exercises.__path__)]
+    modules = [found.name for found in pkgutil.iter_modules(import_module(_ANSWERS).__path__)]
     return {
         f"{module}/{make.__name__}": make
         for module in modules
-        for make in import_module(f"{_exercises.__name__}.{module}").EXERCISES
+        for make in import_module(f"{_ANSWERS}.{module}").EXERCISES
     }

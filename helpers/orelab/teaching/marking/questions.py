@@ -10,7 +10,7 @@ import numpy as np
 
 from orelab.core.errors import InputError, listed
 from orelab.core.values import literal
-from orelab.teaching.marking.typed import typed_number
+from orelab.teaching.framework.typed import typed_number
 
 NOT_ATTEMPTED = "not attempted yet."
 MORE_DIGITS = "That is close. Give at least three significant digits."

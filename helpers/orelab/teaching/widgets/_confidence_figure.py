@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from orelab.core.arrays import Array, Integers
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import (
     BLUE,
     GOLD,
@@ -23,7 +24,7 @@ from orelab.plots.common.style import (
     thousands,
     with_unit,
 )
-from orelab.plots.spatial.maps import Raster, frame_map
+from orelab.plots.spatial.tiles import Tiles
 from orelab.plots.statistics.distributions import draw_distribution
 from orelab.resources.tonnage import grade_tonnage
 
@@ -44,7 +45,7 @@ class ConfidenceFigure:
         self,
         figure: Figure,
         blocks: pd.DataFrame,
-        grid: Raster | None,
+        grid: Tiles | None,
         cutoffs: Array,
         unit: str,
         length_unit: str,

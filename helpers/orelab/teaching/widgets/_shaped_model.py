@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -19,6 +18,7 @@ from orelab.plots.common.text import plain
 from orelab.plots.variography.variograms import draw_direction, frame_variogram
 from orelab.samples.located import locate
 from orelab.teaching.framework.controls import Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.shell import Widget
 from orelab.teaching.widgets._paired import paired_samples
 from orelab.variography.direction import Direction
@@ -46,7 +46,7 @@ class ShapedModel(Widget):
         self._samples, self._note = paired_samples(located)
         self._start, self._lag = model, require_positive(lag, "lag")
         self._located, self._reach = locate(self._samples, "value"), (LAGS + 0.5) * lag
-        self._tables = lru_cache(32)(self._measured)
+        self._tables = remembered(self._measured, 32)
         reach = model.structures[0].range
         return reach if isinstance(reach, Ellipsoid) else Ellipsoid(*[reach] * dimension)
 

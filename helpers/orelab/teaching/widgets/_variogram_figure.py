@@ -10,8 +10,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
+from orelab.plots.common.frames import colour_bar, frame_map
 from orelab.plots.common.style import BLUE, COLOURS, GRADES, GREY, legend, plain, with_unit
-from orelab.plots.spatial.maps import colour_bar, frame_map
 from orelab.plots.variography.variograms import draw_direction, frame_variogram
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.picture import say_why_empty

@@ -1,6 +1,5 @@
 """What the place and the hardness of a domain's boundaries do to an estimate."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,10 +15,11 @@ from orelab.estimation.kriging import krige
 from orelab.estimation.search import Search
 from orelab.geometry.targets import Points
 from orelab.plots.common.style import BLUE, GRADES, GREY, INK, ORANGE, legend
-from orelab.plots.spatial.maps import Raster
+from orelab.plots.spatial.tiles import Raster
 from orelab.samples.drilling.drillholes import Drillholes
 from orelab.teaching.deposits.prospect import Prospect
 from orelab.teaching.framework.controls import Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.shell import Widget
 from orelab.variography.models import Model, require_model
 
@@ -52,7 +52,7 @@ class BoundaryWidget(Widget):
             for table in (located, prospect.section())
         )
         self._model, self._search = model, search
-        self._estimated = lru_cache(64)(self._estimate)
+        self._estimated = remembered(self._estimate, 64)
         groups: dict[str, Group] = {
             "Footwall (sharp)": {
                 "footwall": Slider("Move out (m)", 0, -4, 10, 1),

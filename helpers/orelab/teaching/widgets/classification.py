@@ -11,13 +11,16 @@ from matplotlib.figure import Figure
 from orelab.core.checks import require_columns, require_number, require_positive
 from orelab.core.errors import InputError
 from orelab.core.values import round_step
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
+from orelab.plots.common.columns import as_kriged
 from orelab.plots.common.style import CLASS_COLOURS, legend, thousands
-from orelab.plots.resources.classes import class_key, draw_classes, upright_slices
-from orelab.plots.spatial.slices import frame_slice
+from orelab.plots.resources.classes import class_key, draw_classes
+from orelab.plots.spatial.slices import Slices, frame_slice
 from orelab.resources.classification import class_bodies, classify, ranks_of, remove_spots
 from orelab.resources.outcomes import moving_precision
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.grids import require_blocks, whole_blocks
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -44,8 +47,8 @@ class ClassificationWidget(Widget):
 
     def __init__(
         self,
-        blocks: Blocks,
-        kriged: pd.DataFrame,
+        blocks: Blocks | BlockModel,
+        kriged: pd.DataFrame | BlockModel,
         realisations: pd.DataFrame,
         windows: tuple[Window, Window],
         spacings: tuple[float, float, float],
@@ -54,8 +57,11 @@ class ClassificationWidget(Widget):
         samples: pd.DataFrame | None = None,
         *,
         title: str = "",
+        value: str | None = None,
     ) -> None:
-        self._slices = upright_slices(blocks, samples)
+        require_blocks(blocks, "blocks")
+        whole_blocks(blocks, "blocks")  # The parcels and the spots are counted in whole blocks.
+        self._slices, kriged = Slices(blocks, None, samples), as_kriged(kriged, value)
         require_columns(kriged, ["estimate", "efficiency", "spacing"], "the kriged blocks")
         if not kriged.index.equals(blocks.index) or len(windows) != 2 or len(spacings) != 3:
             raise InputError("Give a kriged row for each block, two windows and three spacings.")

@@ -1,6 +1,5 @@
 """What a second variable adds, for any correlation and any density of its samples."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from orelab.geometry.targets import Blocks, Points
 from orelab.plots.common.style import BLUE, GREEN, GREY, INK, ORANGE, legend
 from orelab.simulation.fields import gaussian_field
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.shell import Widget
 from orelab.variography.coregionalisation import Coregionalisation
 from orelab.variography.models import Model, Nugget, Spherical
@@ -39,7 +39,7 @@ class CokrigingWidget(Widget):
         line = Blocks((0, -0.5), 1, (_LENGTH + 1, 1))
         self._fields = gaussian_field(line, _model(1), 2, seed=seed).to_numpy().T
         self._places = pd.DataFrame({"x": np.arange(_LENGTH + 1.0), "y": 0.0})
-        self._line, self._kriged = self._places, lru_cache(16)(self._krige)
+        self._line, self._kriged = self._places, remembered(self._krige, 16)
         ground: Group = {"correlation": Slider("Correlation", 0.8, -0.95, 0.95, 0.05)}
         primary: Group = {"spacing": Choice("Spacing (m)", "32", ("16", "32", "64"))}
         secondary: Group = {"density": Choice("Per primary", "4", _DENSITIES)}

@@ -1,6 +1,5 @@
 """What the composite length does to one hole, to the histogram and to the variance."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from orelab.samples.drilling.drillholes import Drillholes
 from orelab.samples.drilling.lengths import length_weighted
 from orelab.samples.statistics import quantiles
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -58,7 +58,7 @@ class CompositeWidget(Widget):
             raise InputError(f"code must be one of {codes} whose '{value}' varies, not {code!r}.")
         step = round_step(require_positive(longest, "longest"), 20)
         self._lengths = np.unique(np.rint(np.geomspace(1, longest / step, 9))) * step
-        self._composited = lru_cache(256)(self._composite)
+        self._composited = remembered(self._composite, 256)
         names = tuple(self._assays.hole.astype(str).unique()[:_MOST_HOLES])
         rules: Group = {
             "length": Slider("Length (m)", 4 * step, step, longest, step),

@@ -1,6 +1,6 @@
 """What asking for more confidence costs, in one block and in the whole inventory."""
 
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,13 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_not_negative, require_probability, require_type
 from orelab.core.errors import InputError, counted
 from orelab.core.values import round_step, significant
-from orelab.plots.spatial.maps import Raster
+from orelab.geometry.block_model import BlockModel
+from orelab.plots.common.columns import as_kriged
+from orelab.plots.spatial.slices import plan_of
 from orelab.resources.inventory import checked_blocks, limits_of
 from orelab.resources.limits import DISTRIBUTIONS, probability_above
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import metal_amount, rounded
 from orelab.teaching.framework.shell import Widget
 from orelab.teaching.widgets._confidence_figure import ConfidenceFigure, ranked
@@ -36,7 +39,7 @@ class ConfidenceWidget(Widget):
 
     def __init__(
         self,
-        blocks: pd.DataFrame,
+        blocks: pd.DataFrame | BlockModel,
         cutoff: float | None = None,
         confidence: float = 0.7,
         *,
@@ -45,16 +48,21 @@ class ConfidenceWidget(Widget):
         metal: str = "gold",
         length_unit: str = "m",
         title: str = "",
+        value: str | None = None,
     ) -> None:
-        require_type(blocks, "blocks", pd.DataFrame, "a pandas DataFrame")
-        table = checked_blocks(blocks.reset_index(drop=True))
-        grid = Raster.of(blocks.iloc[table.index]) if {"x", "y"} <= set(blocks.columns) else None
+        require_type(
+            blocks, "blocks", (pd.DataFrame, BlockModel), "a DataFrame or an ol.BlockModel"
+        )
+        given = as_kriged(blocks, value)
+        table = checked_blocks(given.reset_index(drop=True))
+        known = blocks.take(table.index.to_numpy())
+        grid = plan_of(known) if {"x", "y"} <= set(given.columns) else None
         self._grid = grid if grid and grid.filled > 0.1 else None
-        self._blocks = table = table.set_axis(blocks.index[table.index])
+        self._blocks = table = table.set_axis(given.index[table.index])
         self._unit, self._metal, self._length_unit = unit, metal, length_unit
         if not (table.estimate * table.tonnes).max() > 0:
             raise InputError("No block has both tonnes and a grade above zero.")
-        self._limits = lru_cache(1)(partial(limits_of, table))
+        self._limits = remembered(partial(limits_of, table), 1)
         top = float(table.estimate[table.estimate > 0].quantile(0.995))
         step = round_step(top, 60)
         cutoff = (

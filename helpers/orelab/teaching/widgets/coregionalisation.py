@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -16,9 +15,10 @@ from orelab.core.errors import InputError, collecting, listed
 from orelab.core.values import round_step, significant
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.plots.common.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, legend, plain
-from orelab.plots.variography.variograms import name_of, draw_direction, frame_variogram
+from orelab.plots.variography.variograms import draw_direction, frame_variogram, name_of
 from orelab.samples.located import locate
 from orelab.teaching.framework.controls import Button, Choice, Control, Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 from orelab.teaching.widgets._coregionalisation_controls import PARTS, Form, length_of, shapes_of
@@ -73,7 +73,7 @@ class CoregionalisationWidget(Widget):
             direction,
             (title, length_unit),
         )
-        self._count, self._tables = len(located), lru_cache(4)(self._measured)
+        self._count, self._tables = len(located), remembered(self._measured, 4)
         self._judged = ("", "")  # The last models, and their verdict.
         lag = default_lag(located, _LAGS) if lag is None else require_positive(lag, "lag")
         self._form, start = self._start(model, lag)

@@ -1,6 +1,5 @@
 """What the power and the search do to an inverse distance estimate."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,19 +10,23 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
-from orelab.core.checks import require_array, require_type
+from orelab.core.checks import require_array
 from orelab.core.errors import InputError, collecting, counted
 from orelab.core.values import round_step, significant
 from orelab.estimation.distances import inverse_distance, inverse_distance_weights
 from orelab.estimation.search import Search
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.targets import Blocks
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import BLUE, GRADES, GREY, ORANGE, plain, thousands, with_unit
 from orelab.plots.estimation.searches import draw_search
-from orelab.plots.spatial.maps import Raster, frame_map
+from orelab.plots.spatial.slices import Slices, plan_of
 from orelab.samples.located import locate
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.grids import whole_blocks
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.picture import show_to_scale
 from orelab.teaching.framework.shell import Widget
@@ -44,12 +47,18 @@ class InverseDistanceWidget(Widget):
     """
 
     def __init__(
-        self, samples: pd.DataFrame, value: str, grid: Blocks, truth: ArrayLike, *, unit: str = ""
+        self,
+        samples: pd.DataFrame,
+        value: str,
+        grid: Blocks | BlockModel,
+        truth: ArrayLike,
+        *,
+        unit: str = "",
     ) -> None:
-        require_type(grid, "grid", Blocks, "ol.Blocks")
-        located, raster = locate(samples, value), Raster.of(grid.to_frame())
-        if raster is None or grid.dimension != 2 or located.dimension != 2:
-            raise InputError("The widget needs 2D samples and an upright 2D grid.")
+        grid = whole_blocks(grid, "grid")
+        located, plan = locate(samples, value), plan_of(grid)
+        if plan is None or grid.dimension != 2 or located.dimension != 2:
+            raise InputError("The widget needs 2D samples and a 2D grid.")
         if grid.point_count() > _MOST_POINTS:
             raise InputError(f"The grid has over {_MOST_POINTS:,} points. Give it fewer.")
         matched = truth.reindex(grid.index) if isinstance(truth, pd.Series) else truth
@@ -58,9 +67,9 @@ class InverseDistanceWidget(Widget):
             raise InputError(f"truth must be one number for each of the {len(grid):,} blocks.")
         self._places = (located.local + located.origin)[:, :2]
         self._samples = coordinate_frame(self._places).assign(grade=located.values)
-        self._grid, self._raster, self._unit = grid, raster, plain(unit)
-        self._estimates = lru_cache(8)(self._estimated)
-        left, right, bottom, top = raster.extent
+        self._grid, self._plan, self._unit = grid, plan, plain(unit)
+        self._estimates = remembered(self._estimated, 8)
+        left, right, bottom, top = plan.extent
         step = round_step(max(right - left, top - bottom), 50)
         self._reach = step * (max(right - left, top - bottom) // (2 * step))
         weighting: Group = {
@@ -77,7 +86,9 @@ class InverseDistanceWidget(Widget):
         }
         block: Group = {
             axis: _along(axis, centres, size)
-            for axis, centres, size in zip("xy", grid.coordinates.T, grid.size, strict=True)
+            for axis, centres, size in zip(
+                "xy", grid.coordinates.T, Slices(grid).size.tolist(), strict=True
+            )
         }
         super().__init__(
             {"Weights": weighting, "Ellipse": shape, "Block on show": block}, (10, 3.8)
@@ -108,7 +119,7 @@ class InverseDistanceWidget(Widget):
         self._scale = Normalize(ends.min(), ends.max() + (np.ptp(ends) == 0))
         self._map = figure.add_axes((0.055, 0.14, 0.24, 0.76), title="Estimate")
         (left, right, bottom, top), colours = (
-            self._raster.extent,
+            self._plan.extent,
             ScalarMappable(self._scale, GRADES),
         )
         self._map.set(xlim=(left, right), ylim=(bottom, top))
@@ -133,7 +144,7 @@ class InverseDistanceWidget(Widget):
             used = inverse_distance_weights(
                 self._samples, "grade", self._grid.take(np.array([at])), search, power=self.power
             )
-        self._raster.draw(self._map, estimates, GRADES, self._scale)
+        self._plan.draw(self._map, estimates, GRADES, self._scale)
         self._map.plot(*centres[at], "+", color=ORANGE, ms=11, mew=2)
         half = self._reach / 2 ** np.floor(np.log2(self._reach / settings["radius"]))
         show_to_scale(self._near, 0.87 * np.array([(-half, -half), (half, half)]))

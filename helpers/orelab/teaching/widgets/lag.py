@@ -1,6 +1,5 @@
 """What the lag, the measure and one outlier do to an experimental variogram."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from orelab.samples.located import locate
 from orelab.samples.normal_scores import NormalScores
 from orelab.samples.transforms import indicator, logarithms
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.picture import say_why_empty, show_to_scale
 from orelab.teaching.framework.shell import Widget
@@ -56,7 +56,7 @@ class LagWidget(Widget):
         places = self._samples.drop(columns="value").to_numpy()
         crowds = KDTree(places).query_ball_point(places, 2 * lag, return_length=True)
         self._rows = dict(zip(_PLACES, (crowds.argmax(), crowds.argmin()), strict=True))
-        self._table = lru_cache(64)(self._measured)
+        self._table = remembered(self._measured, 64)
         step = round_step(lag, 10)
         bins: Group = {
             "lag": Slider("Lag", lag, step, significant(4 * lag, 3), step),

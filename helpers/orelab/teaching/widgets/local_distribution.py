@@ -22,7 +22,7 @@ from orelab.plots.estimation.indicators import (
     shares_below,
 )
 from orelab.teaching.framework.controls import Button, Group, Slider
-from orelab.teaching.framework.grid_panel import GridPanel, require_raster
+from orelab.teaching.framework.grids import GridPanel, require_plan
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -47,7 +47,7 @@ class LocalDistributionWidget(Widget):
     ) -> None:
         require_matching_targets(local, truth)
         self._local, self._truth, self._unit = local, truth, unit
-        self._raster, self._means = require_raster(local.table), local.mean().to_numpy()
+        self._raster, self._means = require_plan(local.table), local.mean().to_numpy()
         if not (highest := 1.05 * local.quantile(0.98).max()) > 0:
             raise InputError("There is no target with a grade above zero to show.")
         self._grades = grade_steps(local, highest)

@@ -12,8 +12,8 @@ from scipy import fft
 from orelab.core.arrays import Array
 from orelab.geometry.ellipsoid import Ellipsoid, reducer
 from orelab.geometry.targets import Blocks
+from orelab.plots.common.frames import colour_bar, frame_map
 from orelab.plots.common.style import BLUE, GRADES, ORANGE, legend
-from orelab.plots.spatial.maps import colour_bar, frame_map
 from orelab.plots.variography.variograms import frame_variogram
 from orelab.teaching.framework.controls import Choice, Group, Slider
 from orelab.teaching.framework.shell import Widget

@@ -19,15 +19,19 @@ from orelab.estimation.kriging import krige
 from orelab.estimation.quality import kriging_quality
 from orelab.estimation.search import Search
 from orelab.geometry.averaging import average
+from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.ellipsoid import Ellipsoid, require_dimension, require_reach
 from orelab.geometry.targets import Blocks
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import GRADES, GREY, INK, legend, with_unit
 from orelab.plots.estimation.systems import draw_weights
 from orelab.plots.resources.smoothing import draw_regression
-from orelab.plots.spatial.maps import Raster, frame_map
+from orelab.plots.spatial.slices import plan_of
+from orelab.plots.spatial.tiles import Raster
 from orelab.resources.smoothing import conditional_bias
 from orelab.samples.located import usable_rows
 from orelab.teaching.framework.controls import Group, Slider
+from orelab.teaching.framework.grids import require_plan
 from orelab.teaching.framework.picture import say_why_empty
 from orelab.teaching.framework.shell import Widget
 from orelab.variography.models import Model, require_model
@@ -50,7 +54,7 @@ class NeighbourhoodWidget(Widget):
 
     def __init__(
         self,
-        truth: pd.DataFrame,
+        truth: pd.DataFrame | BlockModel,
         value: str,
         model: Model,
         reach: float | Ellipsoid,
@@ -60,9 +64,12 @@ class NeighbourhoodWidget(Widget):
         require_model(model, 2)
         self._reach = require_reach(reach, "reach")
         require_dimension(self._reach, 2, "reach")
-        _, places, values = usable_rows(truth, value)
-        if places.shape[1] != 2 or (raster := Raster.of(truth)) is None or raster.filled < 1:
-            raise InputError("truth must be a full, regular 2D grid of nodes.")
+        _, places, values = usable_rows(table_of(truth), value)
+        raster = plan_of(truth)
+        if places.shape[1] != 2 or not isinstance(raster, Raster) or raster.filled < 1:
+            raise InputError(
+                "truth must be a full, regular 2D grid of nodes, upright and without sub-blocks."
+            )
         self._nodes = pd.DataFrame({"x": places[:, 0], "y": places[:, 1], "grade": values})
         self._tree, self._model, self._unit = KDTree(places, balanced_tree=False), model, unit
         self._corner, far = np.reshape(raster.extent, (2, 2)).T
@@ -134,8 +141,9 @@ class NeighbourhoodWidget(Widget):
 
     def _draw(self, settings: dict[str, Any]) -> list[str]:
         blocks, holes = self.blocks, self.holes
-        if raster := Raster.of(blocks):
-            raster.draw(self._map, blocks.efficiency.to_numpy(), GRADES, _SCALE)
+        require_plan(self._grid(settings["size"], 1)).draw(
+            self._map, blocks.efficiency.to_numpy(), GRADES, _SCALE
+        )
         self._map.plot(holes.x, holes.y, ".", color=INK, ms=2)
         self._draw_one(blocks, holes, settings["size"], round(settings["points"]))
         done = blocks.dropna(subset=["estimate", "truth"])

@@ -10,16 +10,16 @@ from scipy.linalg import lapack, solve_triangular
 from scipy.spatial.distance import cdist
 
 from orelab.core.arrays import Array
-from orelab.core.checks import require_type
 from orelab.core.errors import InputError
 from orelab.estimation.engine.factors import covariance_matrix
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import SAME_PLACE
 from orelab.geometry.targets import Blocks
 from orelab.plots.common.style import BLUE, GRADES, GREY, INK, ORANGE, legend
 from orelab.samples.located import locate
 from orelab.simulation.fields import require_valid
 from orelab.teaching.framework.controls import Button, Choice, Group, Slider
-from orelab.teaching.framework.grid_panel import GridPanel, require_raster
+from orelab.teaching.framework.grids import GridPanel, require_plan, whole_blocks
 from orelab.teaching.framework.picture import say_why_empty
 from orelab.teaching.framework.shell import Widget
 from orelab.variography.models import Model
@@ -40,8 +40,10 @@ class PathWidget(Widget):
     (['x', 'y', 'mean', 'deviation', 'score'], 4)
     """
 
-    def __init__(self, samples: pd.DataFrame, value: str, grid: Blocks, model: Model) -> None:
-        require_type(grid, "grid", Blocks, "an ol.Blocks")
+    def __init__(
+        self, samples: pd.DataFrame, value: str, grid: Blocks | BlockModel, model: Model
+    ) -> None:
+        grid = whole_blocks(grid, "grid")
         self._samples, self._model = locate(samples, value), model
         if self._samples.dimension != 2 or grid.dimension != 2 or grid.count is None:
             raise InputError("The widget needs 2D samples, and a whole 2D grid.")
@@ -49,7 +51,8 @@ class PathWidget(Widget):
             raise InputError(f"Use at most {_MOST:,} samples and nodes in all.")
         require_valid(model, 2)
         self._centres, self._count, self._size = grid.to_frame(), grid.count, grid.size
-        self._raster = require_raster(self._centres)
+        self._plan, self._along = require_plan(grid), grid.axes[1]
+        self._line = "the grid" if grid.angles else "y"
         places = np.c_[self._centres, np.zeros(len(grid))] - self._samples.origin
         if cdist(places, self._samples.local).min() <= SAME_PLACE:
             raise InputError("Shift the grid so that no node is on a sample.")
@@ -95,14 +98,17 @@ class PathWidget(Widget):
         }
 
     def _lay_out(self, figure: Figure) -> None:
-        self._map = GridPanel(figure, 0.05, self._raster, "Normal score", (-_REACH, _REACH))
+        self._map = GridPanel(figure, 0.05, self._plan, "Normal score", (-_REACH, _REACH))
         self._map.ax.set_title("Samples and nodes so far")
         self._bell = figure.add_axes((0.39, 0.14, 0.27, 0.77), title="The marked node")
         self._bell.set(xlabel="Normal score", xlim=(-3.5, 3.5), ylim=(0, 1.5), yticks=[])
         self._bell.set_ylabel("Probability density")
-        self._gamma = ax = figure.add_axes((0.73, 0.14, 0.26, 0.77), title="Variogram, along y")
+        self._gamma = ax = figure.add_axes(
+            (0.73, 0.14, 0.26, 0.77),
+        )
+        ax.set_title(f"Variogram, along {self._line}")
         distance = np.linspace(1e-4, _LAGS + 0.5, 80) * self._size[1]
-        gamma = self._model.gamma_at(np.c_[0 * distance, distance])
+        gamma = self._model.gamma_at(np.outer(distance, self._along))
         ax.plot(distance, gamma, color=INK, lw=1.3, label="model")
         ax.set(xlabel="Distance (m)", ylabel="Variogram γ", xlim=(0, distance[-1]))
         ax.set_ylim(0, 1.5 * self._model.sill)

@@ -10,6 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array
 from orelab.core.checks import require_positive, require_type
@@ -17,11 +18,14 @@ from orelab.core.errors import InputError, counted, warn
 from orelab.core.values import literal, significant
 from orelab.estimation.distributions import LocalDistributions
 from orelab.geometry.averaging import rows_inside
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
+from orelab.plots.common.frames import colour_bar, frame_map
 from orelab.plots.common.style import BLUE, GRADES, GREY, INK, ORANGE, PALE, plain
-from orelab.plots.spatial.maps import Raster, colour_bar, frame_map
+from orelab.plots.spatial.slices import Slices
 from orelab.samples.located import usable_rows
 from orelab.teaching.framework.controls import Choice, Control, Group, Slider
+from orelab.teaching.framework.grids import whole_blocks
 from orelab.teaching.framework.shell import Widget
 
 _SCALE = Normalize(0, 1)
@@ -48,7 +52,7 @@ class ProbabilityWidget(Widget):
     def __init__(
         self,
         local: LocalDistributions | Mapping[str, LocalDistributions],
-        grid: Blocks,
+        grid: Blocks | BlockModel,
         cutoff: float,
         blastholes: pd.DataFrame | None = None,
         value: str | None = None,
@@ -57,13 +61,13 @@ class ProbabilityWidget(Widget):
         unit: str = "",
         length_unit: str = "m",
     ) -> None:
-        self._grid, self._centres = grid, _centres_of(grid)
+        grid = whole_blocks(grid, "grid")
+        self._slices, self._centres = Slices(grid), grid.to_frame()
         self._methods, self._labels = _by_name(local, self._centres), (title, unit, length_unit)
         self._holes = None if blastholes is None else _placed(blastholes, value, grid)
-        heights = self._centres.z.round(6) if grid.dimension == 3 else np.zeros(len(grid))
-        self._levels = {literal(z): np.flatnonzero(heights == z) for z in np.unique(heights)[::-1]}
-        self._places, self._size = self._centres[["x", "y"]].to_numpy(), np.array(grid.size[:2])
-        self._extent = left, right, bottom, top = Raster(self._places, self._size).extent
+        self._levels = {literal(z): z for z in self._slices.levels("z")[::-1].tolist()}
+        (left, bottom), (right, top) = self._slices.low[:2], self._slices.high[:2]
+        self._extent = left, right, bottom, top
         self._stacked = self._holes is not None and right - left > 1.7 * (top - bottom)
         cutoff = require_positive(cutoff, "cutoff")
         ends = significant(cutoff / 10, 3), significant(cutoff * 10, 3)
@@ -111,10 +115,12 @@ class ProbabilityWidget(Widget):
             self._test.axis((-0.05, 1.05, -0.05, 1.05))
 
     def _draw(self, settings: dict[str, Any]) -> list[str]:
-        blocks, rows = self._blocks(settings), _chosen(self._levels, settings, "level")
+        blocks, level = self._blocks(settings), _chosen(self._levels, settings, "level")
+        rows, tiles = self._slices.cut("z", level)
+        assert tiles
         chance, outlined = blocks.proportion.to_numpy(), blocks.outlined.to_numpy()
-        Raster(self._places[rows], self._size).draw(self._maps[0], chance[rows], GRADES, _SCALE)
-        edges = _outline(self._places[rows][outlined[rows]], self._size)
+        tiles.draw(self._maps[0], chance[rows], GRADES, _SCALE)
+        edges = _outline(tiles.outlines[outlined[rows]], self._slices.size.min())
         for ax in self._maps:
             ax.add_collection(LineCollection(list(edges), color=ORANGE, lw=1.8, zorder=3))
             ax.axis(self._extent)
@@ -122,10 +128,10 @@ class ProbabilityWidget(Widget):
         if not len(known):
             return ["No block on this level has an estimate."]
         where = f"At z = {settings['level']}, the" if "level" in settings else "The"
-        level = f"{settings['cutoff']:g} {self._labels[1]}".strip()
+        grade = f"{settings['cutoff']:g} {self._labels[1]}".strip()
         lines = [
             f"{where} outline holds {outlined[known].sum():,} of {counted(len(known), 'block')}. "
-            f"In all, {_percent(chance[known])} of the ground is expected to be above {level}.",
+            f"In all, {_percent(chance[known])} of the ground is expected to be above {grade}.",
             f"No estimate for {counted(len(rows) - len(known), 'block')}."
             * (len(known) < len(rows)),
         ]
@@ -152,15 +158,6 @@ def _chosen(options: Mapping[str, Any], settings: dict[str, Any], name: str) -> 
     return options[settings.get(name, next(iter(options)))]
 
 
-def _centres_of(grid: Blocks) -> pd.DataFrame:
-    require_type(grid, "grid", Blocks, "the ol.Blocks that were estimated")
-    centres = grid.to_frame()
-    cells = ((centres - centres.min()) / np.array(grid.size))[["x", "y"]]
-    if grid.angles or (cells - cells.round()).abs().max().max() > 0.01:
-        raise InputError("The widget maps upright blocks of one regular grid, and these are not.")
-    return centres
-
-
 def _by_name(local: Any, centres: pd.DataFrame) -> dict[str, LocalDistributions]:
     methods = {str(n): v for n, v in local.items()} if isinstance(local, Mapping) else {"": local}
     for each in methods.values() or [local]:
@@ -180,21 +177,22 @@ def _placed(samples: pd.DataFrame, value: str | None, grid: Blocks) -> pd.DataFr
     if not len(rows):
         raise InputError("No blasthole lies in the grid. Are their coordinates the same kind?")
     if outside := len(usable) - len(set(rows)):
-        warn(f"Left out {counted(outside, 'blasthole')} outside the grid.")
+        warn(
+            f"Left out {counted(outside, 'blasthole')} outside the grid.",
+            "samples left out",
+            outside,
+        )
     x, y = places[rows, :2].T
     return pd.DataFrame({"x": x, "y": y, "grade": grades[rows], "block": blocks})
 
 
-def _outline(centres: Array, size: Array) -> Array:
+def _outline(polygons: Array, size: float) -> Array:
     """The sides, each as two ends, that belong to just one of these blocks."""
-    if not len(centres):
-        return np.zeros((0, 2, 2))
-    low = centres.min(axis=0)
-    halves = 2 * np.rint((centres - low) / size)[:, None] + [(1, 0), (-1, 0), (0, 1), (0, -1)]
-    middles, counts = np.unique(halves.reshape(-1, 2), axis=0, return_counts=True)
-    middles = middles[counts == 1]
-    along = 1 - middles % 2
-    return np.asarray(low + np.stack([middles - along, middles + along], axis=1) * size / 2)
+    sides = np.stack([polygons, np.roll(polygons, -1, axis=1)], axis=2).reshape(-1, 2, 2)
+    sides = sides[np.ptp(sides, axis=1).max(axis=1) > 1e-4 * size]
+    middles = sides.mean(axis=1)
+    shared = KDTree(middles).query_pairs(1e-4 * size, output_type="ndarray")
+    return np.delete(sides, shared.ravel(), axis=0)
 
 
 def _comparison(ore: Any, chance: Array, inside: Any) -> str:

@@ -7,14 +7,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from orelab.core.checks import require_between, require_positive, require_type
+from orelab.core.checks import require_between, require_positive
 from orelab.core.errors import InputError
 from orelab.core.values import round_step, significant
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
 from orelab.plots.common.style import BLUE, ORANGE, legend, thousands, with_unit
 from orelab.resources.outcomes import central_range, checked_realisations
 from orelab.teaching.framework.controls import Button, Group, Slider
-from orelab.teaching.framework.grid_panel import GridPanel, require_raster
+from orelab.teaching.framework.grids import GridPanel, require_blocks, require_plan
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -32,17 +33,20 @@ class RealisationWidget(Widget):
     def __init__(
         self,
         realisations: pd.DataFrame,
-        grid: Blocks,
+        grid: Blocks | BlockModel,
         cutoff: float,
         tonnes: float,
         *,
         unit: str = "g/t",
     ) -> None:
-        require_type(grid, "grid", Blocks, "an ol.Blocks")
+        require_blocks(grid, "grid")
         self._values, self._unit = checked_realisations(realisations), unit
         if len(self._values) != len(grid) or not np.isfinite(self._values).all():
             raise InputError(f"realisations needs grades for each of the {len(grid):,} blocks.")
-        self._raster, self._names = require_raster(grid.to_frame()), realisations.columns
+        self._plan, self._names = require_plan(grid), realisations.columns
+        self._parts = np.ones(len(grid))  # Each block's volume, as a share of a whole one's.
+        if isinstance(grid, BlockModel):
+            self._parts = grid.table.volume.to_numpy() / grid.grid.volume
         self._tonnes, count = require_positive(tonnes, "tonnes"), len(self._names)
         highest = require_positive(np.quantile(self._values, 0.995), "The highest grade")
         step = round_step(highest, 50)
@@ -62,7 +66,7 @@ class RealisationWidget(Widget):
     @property
     def ore(self) -> "pd.Series[float]":
         """The tonnes at or above the cut-off on show, in each realisation."""
-        blocks = (self._values >= self.settings["cutoff"]).sum(axis=0)
+        blocks = self._parts @ (self._values >= self.settings["cutoff"])
         return pd.Series(self._tonnes * blocks, self._names, np.float64, "tonnes")
 
     def _advance(self) -> None:
@@ -70,8 +74,8 @@ class RealisationWidget(Widget):
 
     def _lay_out(self, figure: Figure) -> None:
         label = with_unit("Grade", self._unit)
-        self._one = GridPanel(figure, 0.05, self._raster, label, (0, self._top))
-        self._all = GridPanel(figure, 0.39, self._raster, "Chance of ore (%)", (0, 100))
+        self._one = GridPanel(figure, 0.05, self._plan, label, (0, self._top))
+        self._all = GridPanel(figure, 0.39, self._plan, "Chance of ore (%)", (0, 100))
         self._one.ax.set_title("One realisation")
         self._all.ax.set_title("Together")
         self._totals = ax = figure.add_axes((0.74, 0.14, 0.24, 0.77), title="Ore in the whole grid")
@@ -81,7 +85,7 @@ class RealisationWidget(Widget):
     def _draw(self, settings: dict[str, Any]) -> list[str]:
         number, count = int(settings["number"]), int(settings["count"])
         grades, ore = self._values[:, number - 1], self._values >= settings["cutoff"]
-        chance, totals = ore[:, :count].mean(axis=1), self._tonnes * ore.sum(axis=0)
+        chance, totals = ore[:, :count].mean(axis=1), self._tonnes * (self._parts @ ore)
         self._one.draw(grades)
         self._all.draw(100 * chance)
         edges = np.linspace(totals.min() - self._tonnes, totals.max() + self._tonnes, 15) / 1000
@@ -90,11 +94,11 @@ class RealisationWidget(Widget):
         self._totals.plot([totals[number - 1] / 1000] * 2, [0, 1.05], c=ORANGE, label="this one")
         self._totals.set(xlim=(edges[0], edges[-1]), ylim=(0, 1.2))
         legend(self._totals, "upper right")
-        kept = grades[ore[:, number - 1]]
-        grade = f" at {rounded(kept.mean(), 3)} {self._unit}" if len(kept) else ""
+        kept = self._parts * ore[:, number - 1]
+        grade = f" at {rounded(kept @ grades / kept.sum(), 3)} {self._unit}" if kept.any() else ""
         lower, upper = (rounded(end, 3) for end in central_range(totals[None, :count], 0.9)[:, 0])
         spread = f"give a 90 % range of {lower} to {upper} t"
-        doubtful = ((chance >= 0.1) & (chance <= 0.9)).mean()
+        doubtful = np.average((chance >= 0.1) & (chance <= 0.9), weights=self._parts)
         return [
             f"Realisation {number} has {rounded(totals[number - 1], 3)} t of ore{grade}.",
             f"The first {count} {spread if count >= _FEWEST else 'are too few for a 90 % range'}. "

@@ -1,7 +1,6 @@
 """Forecasts of what mining units of any size recover, against the true units."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,16 +10,20 @@ from matplotlib.figure import Figure
 
 from orelab.core.checks import number_column, require_type
 from orelab.core.errors import InputError, collecting
+from orelab.core.labels import Weights, weights_in
 from orelab.core.values import round_step
 from orelab.geometry.averaging import average
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, PALE, legend, with_unit
-from orelab.plots.spatial.maps import Raster, frame_map
 from orelab.resources.discrete_gaussian import discrete_gaussian, uniform_conditioning
 from orelab.resources.support import affine_correction, indirect_lognormal_correction
 from orelab.resources.tonnage import grade_tonnage
 from orelab.samples.anamorphosis import Anamorphosis
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.grids import require_plan, turned_box, whole_blocks
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 from orelab.variography.dispersion import dispersion_variance
@@ -53,31 +56,36 @@ class RecoveryWidget(Widget):
         value: str,
         truth: pd.DataFrame,
         model: Model,
-        panels: pd.DataFrame,
-        grids: Mapping[Any, Blocks],
+        panels: pd.DataFrame | BlockModel,
+        grids: Mapping[Any, Blocks | BlockModel],
         *,
-        weights: str | None = None,
+        weights: Weights | None = None,
         unit: str = "g/t",
     ) -> None:
         require_model(model, 2)
         require_type(grids, "grids", Mapping, "a dict of ol.Blocks by label")
-        if not grids or not all(isinstance(grid, Blocks) for grid in grids.values()):
+        if not grids or not all(isinstance(grid, Blocks | BlockModel) for grid in grids.values()):
             raise InputError("grids needs one ol.Blocks or more, by label.")
         self._grades = number_column(samples, value, "the samples")
-        self._weights = None if weights is None else number_column(samples, weights, "the samples")
+        self._weights = None if weights is None else weights_in(samples, weights)
         self._shape, self._unit = Anamorphosis(self._grades, self._weights), unit
-        self._panels = pd.DataFrame({"estimate": number_column(panels, "estimate", "the panels")})
-        named = {str(label): grid for label, grid in grids.items()}
-        self._rasters = {name: _raster(grid) for name, grid in named.items()}
+        column = "estimate"
+        if isinstance(panels, BlockModel):
+            whole_blocks(panels, "panels")
+            panels, column = panels.table, value if value in panels.table else column
+        self._panels = pd.DataFrame({"estimate": number_column(panels, column, "the panels")})
+        named = {str(label): whole_blocks(grid, "A grid") for label, grid in grids.items()}
+        self._plans = {name: require_plan(grid) for name, grid in named.items()}
         self._truths = {name: average(truth, value, grid) for name, grid in named.items()}
         self._factors = {
-            name: dispersion_variance(model, grid.size) / model.sill for name, grid in named.items()
+            name: dispersion_variance(model, turned_box(grid.size, grid.angles)) / model.sill
+            for name, grid in named.items()
         }
         top = min(float(each.quantile(0.98)) for each in self._truths.values())
         step = round_step(top := max(top, self._shape.mean), 30)
         cutoff = step * round(self._shape.mean / step)
         self._cutoffs = step * np.arange(np.ceil(top / step) + 1)
-        self._curves, names = lru_cache(64)(self._curves_of), tuple(named)
+        self._curves, names = remembered(self._curves_of, 64), tuple(named)
         mining: Group = {
             "size": Choice("Unit size", names[-1], names),
             "cutoff": Slider("Cut-off", cutoff, 0, float(self._cutoffs[-1]), step),
@@ -116,7 +124,7 @@ class RecoveryWidget(Widget):
             return {"true units": true, "kriged panels": curve(estimates), method: forecast}
 
     def _lay_out(self, figure: Figure) -> None:
-        left, right, bottom, top = np.array([each.extent for each in self._rasters.values()]).T
+        left, right, bottom, top = np.array([each.extent for each in self._plans.values()]).T
         self._map = figure.add_axes((0.055, 0.14, 0.245, 0.77), title="True ore, in black")
         self._map.set(xlim=(left.min(), right.max()), ylim=(bottom.min(), top.max()))
         frame_map(self._map, "m", upright=True)
@@ -134,7 +142,7 @@ class RecoveryWidget(Widget):
     def _draw(self, settings: dict[str, Any]) -> list[str]:
         size, cutoff = settings["size"], settings["cutoff"]
         true = self._truths[size].to_numpy()
-        self._rasters[size].draw(self._map, (true >= cutoff) + 0 * true, _ORE, Normalize(0, 1))
+        self._plans[size].draw(self._map, (true >= cutoff) + 0 * true, _ORE, Normalize(0, 1))
         curves = self._curves(size, settings["method"], tuple(self._cutoffs))
         for column, ax in self._axes.items():
             ax.axvline(cutoff, color=GREY, lw=1, ymin=0.24 * (column == "grade"))
@@ -152,9 +160,3 @@ class RecoveryWidget(Widget):
             f"Variance of the units over that of the samples: {self._factors[size]:.2f} by the "
             f"model, and {np.nanvar(true) / self._shape.variance:.2f} in truth.",
         ]
-
-
-def _raster(grid: Blocks) -> Raster:
-    if (raster := Raster.of(grid.to_frame())) is None:
-        raise InputError("Each of the grids must be regular, with its sides along x and y.")
-    return raster

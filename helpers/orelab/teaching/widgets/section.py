@@ -14,7 +14,9 @@ from matplotlib.ticker import MaxNLocator
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column
 from orelab.core.errors import counted
+from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.coordinates import AXES
+from orelab.plots.common.columns import as_kriged, grade_name
 from orelab.plots.common.style import CLASS_COLOURS, COLOURS, GRADES, plain, thousands, with_unit
 from orelab.plots.spatial.slices import Slices, grade_scale
 from orelab.resources.classification import CLASSES, ranks_of
@@ -40,22 +42,28 @@ class SectionWidget(Widget):
 
     def __init__(
         self,
-        blocks: pd.DataFrame,
-        size: float | Sequence[float],
+        blocks: pd.DataFrame | BlockModel,
+        size: float | Sequence[float] | None = None,
         samples: pd.DataFrame | None = None,
-        value: str = "grade",
+        value: str | None = None,
         *,
         title: str = "",
         unit: str = "",
         length_unit: str = "m",
     ) -> None:
-        self._slices, self._blocks = Slices(blocks, size, samples), blocks.copy()
+        self._slices, self._given = Slices(blocks, size, samples), table_of(blocks).copy()
+        # In a frame from krige, the grade's name is that of the samples' column alone.
+        name = grade_name(blocks, None if "estimate" in self._given else value)
+        self._blocks = table = as_kriged(blocks, name)
+        value = value or ("grade" if name == "estimate" else name)
         self._grades = None if samples is None else number_column(samples, value, "the samples")
+        sized = isinstance(blocks, BlockModel)
+        self._volumes = table.volume.to_numpy() if sized else np.ones(len(table))
         self._unit, self._length_unit = unit, length_unit
         self._layers = {
             name: self._layer(name)
             for name in _LAYERS
-            if name == "estimate" or (name in blocks.columns and blocks[name].nunique() > 1)
+            if name == "estimate" or (name in table.columns and table[name].nunique() > 1)
         }
         self._levels = {across: self._slices.levels(across) for across in self._slices.across}
         groups: dict[str, Group] = {}
@@ -72,7 +80,7 @@ class SectionWidget(Widget):
     @property
     def slice(self) -> pd.DataFrame:
         """The blocks on show."""
-        return self._blocks[self._slices._in(self._slices.centres, *self._place(self._settings))]
+        return self._given.iloc[self._slices.cut(*self._place(self._settings)).rows]
 
     def _layer(self, name: str) -> tuple[Array, Colormap, Normalize, list[str]]:
         """Values, colours, their scale, and the names of any codes."""
@@ -83,7 +91,11 @@ class SectionWidget(Widget):
             codes, names = pd.factorize(self._blocks[name].astype(str), sort=True)
             many = mpl.colormaps["tab20"](np.arange(len(names)) % 20)
             colours = ListedColormap(COLOURS[: len(names)] if len(names) <= len(COLOURS) else many)
-            return codes.astype(np.float64), colours, Normalize(-0.5, len(names) - 0.5), list(names)
+            numbers, colours = (
+                np.where(codes < 0, np.nan, codes),
+                colours.with_extremes(bad="white"),
+            )
+            return numbers, colours, Normalize(-0.5, len(names) - 0.5), list(names)
         values = number_column(self._blocks, name, "the blocks")
         return values, GRADES, grade_scale(values) if name == "estimate" else Normalize(0, 1), []
 
@@ -104,14 +116,18 @@ class SectionWidget(Widget):
         (across, at), name, slices = self._place(settings), settings["show"], self._slices
         values, colours, scale, names = self._layers[name]
         dots = self._grades if name == "estimate" else None
-        blocks, samples = slices.draw(self._map, across, at, (values, dots), colours, scale)
+        rows, _ = slices.draw(self._map, across, at, (values, dots), colours, scale)
         self._frame(across)
         self._draw_key(name, ScalarMappable(scale, colours), names)
         self._map.text(0, 1.02, slices.title(across, at), transform=self._map.transAxes)
-        line = f"{counted(blocks, 'block')} averaging {self.slice.estimate.mean():.3g} {self._unit}"
-        if self._grades is not None and samples:
-            near = pd.Series(self._grades[slices._in(slices.places, across, at)])
-            line += f", and {counted(samples, 'sample')} averaging {near.mean():.3g} {self._unit}"
+        estimates = self._layers["estimate"][0][rows]
+        volumes = self._volumes[rows] * np.isfinite(estimates)
+        mean = np.nan_to_num(estimates) @ volumes / (volumes.sum() or np.nan)
+        line = f"{counted(len(rows), 'block')} averaging {mean:.3g} {self._unit}"
+        if self._grades is not None and len(
+            near := pd.Series(self._grades[slices.near(across, at)])
+        ):
+            line += f", and {counted(len(near), 'sample')} averaging {near.mean():.3g} {self._unit}"
         advice = "Rich samples should lie in rich blocks, with no streaks or steps between."
         return [f"{line.strip()}.", "" if dots is None else advice]
 

@@ -1,7 +1,6 @@
 """The lognormal shortcut: the mining units of one block, and the curve of all the blocks."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,15 @@ from orelab.core.checks import number_column, require_per_axis, require_positive
 from orelab.core.errors import InputError, collecting, counted, warn
 from orelab.core.values import round_step, significant
 from orelab.estimation.distributions import LocalDistributions
+from orelab.geometry.block_model import BlockModel
+from orelab.plots.common.columns import as_kriged
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, PALE, plain, with_unit
 from orelab.resources.recovery import lognormal_shortcut, unit_variance
 from orelab.samples.lognormal import lognormal_above
 from orelab.samples.proportional import ProportionalEffect
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.grids import turned_box, whole_blocks
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 from orelab.variography.dispersion import dispersion_variance
@@ -50,22 +53,30 @@ class ShortcutWidget(Widget):
 
     def __init__(
         self,
-        blocks: pd.DataFrame,
+        blocks: pd.DataFrame | BlockModel,
         model: Model,
-        size: Sequence[float],
+        size: Sequence[float] | None = None,
         truth: Mapping[float, LocalDistributions] | None = None,
         *,
         effect: ProportionalEffect | None = None,
         ratio: ArrayLike = 1,
         title: str = "",
         unit: str = "g/t",
+        value: str | None = None,
     ) -> None:
-        if np.shape(size) not in [(2,), (3,)]:
+        angles = {}
+        if isinstance(blocks, BlockModel):
+            if size is not None:
+                raise InputError("A block model knows the size of its blocks, so leave out size.")
+            grid = whole_blocks(blocks, "blocks")
+            size, angles = grid.size, grid.angles
+        blocks = as_kriged(blocks, value)
+        if size is None or np.shape(size) not in [(2,), (3,)]:
             raise InputError(f"size must be a block's two or three sides, not {size!r}.")
         box = require_per_axis(size, len(size), "size", require_positive)
         self._truth = _by_side(truth, blocks, box[0])
         sides = list(self._truth) or [f"{box[0] / n:g}" for n in _DIVISIONS]
-        self._within = {side: _dispersion(model, float(side), box) for side in sides}
+        self._within = {side: _dispersion(model, float(side), box, angles) for side in sides}
         if effect is not None and abs(model.sill - 1) > 1e-6:
             raise InputError(f"With an effect, the model's sill must be 1, not {model.sill:g}.")
         self._whole = lognormal_shortcut(blocks, 0 * unit_variance(blocks, 0, effect, ratio=ratio))
@@ -79,7 +90,7 @@ class ShortcutWidget(Widget):
         top = significant(max(2 * mean, 1.5 * float(np.quantile(means[self._ranked], 0.99))), 2)
         self._levels, step = np.linspace(0, top, _BINS + 1), round_step(top, 100)
         self._tables = {side: self._table(each) for side, each in self._truth.items()}
-        self._whole_table, self._forecast = self._table(self._whole), lru_cache(8)(self._shortcut)
+        self._whole_table, self._forecast = self._table(self._whole), remembered(self._shortcut, 8)
         mining: Group = {
             "side": Choice("Unit side", sides[len(sides) // 3], tuple(sides)),
             "cutoff": Slider("Cut-off", significant(step * round(mean / step), 6), 0, top, step),
@@ -104,7 +115,11 @@ class ShortcutWidget(Widget):
         if not usable.any():
             raise InputError("No block has an estimate, a variance and, if one is given, a truth.")
         if missing := int((~usable).sum()):
-            warn(f"Left out {counted(missing, 'block')} with no estimate, variance or truth.")
+            warn(
+                f"Left out {counted(missing, 'block')} with no estimate, variance or truth.",
+                "blocks left out",
+                missing,
+            )
         return usable / usable.sum()
 
     def _table(self, local: LocalDistributions, levels: ArrayLike | None = None) -> Array:
@@ -193,9 +208,10 @@ def _terms(settings: dict[str, Any]) -> tuple[str, float, float]:
     return settings["side"], settings["shape"], settings["error"]
 
 
-def _dispersion(model: Model, side: float, box: Sequence[float]) -> float:
+def _dispersion(model: Model, side: float, box: Sequence[float], angles: dict[str, float]) -> float:
     scale = min(round(side / box[0], 5), 1)  # The side was rounded to make its label.
-    return dispersion_variance(model, (scale * box[0], scale * box[1], *box[2:]), box)
+    unit = scale * box[0], scale * box[1], *box[2:]
+    return dispersion_variance(model, turned_box(unit, angles), turned_box(box, angles))
 
 
 def _by_side(truth: Any, blocks: pd.DataFrame, longest: float) -> dict[str, LocalDistributions]:

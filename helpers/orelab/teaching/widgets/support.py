@@ -1,7 +1,6 @@
 """What smaller blocks do to the true grades, and fail to do to their estimates."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,13 +15,16 @@ from orelab.core.values import round_step
 from orelab.estimation.kriging import krige
 from orelab.estimation.search import Search
 from orelab.geometry.averaging import average
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
+from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import GRADES, INK, with_unit
 from orelab.plots.resources.smoothing import draw_outlines
-from orelab.plots.spatial.maps import Raster, frame_map
 from orelab.resources.smoothing import conditional_bias
 from orelab.samples.located import locate
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.grids import require_plan, whole_blocks
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 from orelab.variography.models import Model, require_model
@@ -49,7 +51,7 @@ class SupportWidget(Widget):
         value: str,
         truth: pd.DataFrame,
         model: Model,
-        grids: Mapping[Any, Blocks],
+        grids: Mapping[Any, Blocks | BlockModel],
         *,
         cutoff: float,
         unit: str = "g/t",
@@ -59,10 +61,10 @@ class SupportWidget(Widget):
         if locate(samples, value).dimension != 2 or not grids:
             raise InputError("The widget needs 2D samples and at least one grid.")
         self._samples, self._value, self._model, self._unit = samples, value, model, unit
-        self._grids = {str(label): grid for label, grid in grids.items()}
+        self._grids = {str(label): whole_blocks(grid, "A grid") for label, grid in grids.items()}
         self._truths = {name: average(truth, value, grid) for name, grid in self._grids.items()}
-        self._rasters = {name: _raster(grid) for name, grid in self._grids.items()}
-        self._kriged = lru_cache(64)(self._krige)
+        self._plans = {name: require_plan(grid) for name, grid in self._grids.items()}
+        self._kriged = remembered(self._krige, 64)
         top = max(float(each.quantile(0.995)) for each in self._truths.values())
         step = round_step(top := max(top, require_not_negative(cutoff, "cutoff")), 40)
         self._top, names = step * float(np.ceil(top / step)), tuple(self._grids)
@@ -86,7 +88,7 @@ class SupportWidget(Widget):
         return blocks.assign(truth=self._truths[size])
 
     def _lay_out(self, figure: Figure) -> None:
-        left, right, bottom, top = np.array([each.extent for each in self._rasters.values()]).T
+        left, right, bottom, top = np.array([each.extent for each in self._plans.values()]).T
         self._maps, self._scale = [], Normalize(0, self._top)
         for start, title in [(0.055, "True blocks"), (0.325, "Kriged blocks")]:
             ax = figure.add_axes((start, 0.14, 0.245, 0.77), title=title)
@@ -109,7 +111,7 @@ class SupportWidget(Widget):
         blocks, cutoff = self.blocks, settings["cutoff"]
         for ax, column in zip(self._maps, ("truth", "estimate"), strict=True):
             grades = blocks[column].to_numpy()
-            self._rasters[settings["size"]].draw(ax, grades, GRADES, self._scale)
+            self._plans[settings["size"]].draw(ax, grades, GRADES, self._scale)
         known = blocks.dropna(subset=["truth", "estimate"])
         found = conditional_bias(known.estimate, known.truth, cutoff).iloc[0]
         sets = {"true": known.truth.to_numpy(), "kriged": known.estimate.to_numpy()}
@@ -133,9 +135,3 @@ class SupportWidget(Widget):
 
     def _grade(self, grade: float) -> str:
         return f"{rounded(grade, 3)} {self._unit}".strip()
-
-
-def _raster(grid: Blocks) -> Raster:
-    if (raster := Raster.of(grid.to_frame())) is None:
-        raise InputError("Each of the grids must be regular, with its sides along x and y.")
-    return raster

@@ -13,15 +13,17 @@ from scipy.special import cosdg, sindg
 from orelab.core.checks import number_column, require_type
 from orelab.core.errors import InputError, collecting, counted
 from orelab.core.values import significant
+from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.targets import Blocks
+from orelab.plots.common.columns import grade_name
+from orelab.plots.common.frames import colour_bar
 from orelab.plots.common.style import GRADES, with_unit
-from orelab.plots.resources.classes import upright_slices
-from orelab.plots.spatial.maps import colour_bar
-from orelab.plots.spatial.slices import frame_slice, grade_scale
+from orelab.plots.spatial.slices import Slices, frame_slice, grade_scale
 from orelab.plots.statistics.trends import swaths as draw_swaths
 from orelab.resources.validation import with_nearest
 from orelab.samples.statistics import swaths
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.grids import require_blocks
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -45,22 +47,28 @@ class SwathWidget(Widget):
         self,
         samples: pd.DataFrame,
         value: str,
-        blocks: Blocks,
-        models: Mapping[str, pd.DataFrame],
+        blocks: Blocks | BlockModel,
+        models: Mapping[str, pd.DataFrame | BlockModel] | None = None,
         *,
         unit: str = "",
         length_unit: str = "m",
     ) -> None:
+        require_blocks(blocks, "blocks")
+        if models is None and isinstance(blocks, BlockModel):
+            models = {value: blocks}
         require_type(models, "models", Mapping, "a dict of block models by name")
-        self._slices, self._unit, self._length = upright_slices(blocks, samples), unit, length_unit
-        self._grades = {str(n): number_column(m, "estimate", f"{n}") for n, m in models.items()}
-        if not models or any(not each.index.equals(blocks.index) for each in models.values()):
+        self._slices, self._unit, self._length = Slices(blocks, None, samples), unit, length_unit
+        tables = {str(n): _estimates(each, value, str(n)) for n, each in (models or {}).items()}
+        if not tables or any(not each.index.equals(blocks.index) for each in tables.values()):
             raise InputError("There must be a model, and each needs a row for each of the blocks.")
-        self._models = {str(n): with_nearest(samples, value, each) for n, each in models.items()}
+        self._grades = {name: each.estimate.to_numpy() for name, each in tables.items()}
+        grid = blocks.grid if isinstance(blocks, BlockModel) else blocks
+        parts = blocks.table.volume / grid.volume if isinstance(blocks, BlockModel) else 1
+        self._models = {n: with_nearest(samples, value, each, parts) for n, each in tables.items()}
         self._samples, self._value = samples, value
         self._scale = grade_scale(np.concatenate(list(self._grades.values())))
         self._bench = self._slices.fullest("z")
-        side = significant(max(blocks.size[:2]), 3)
+        side = significant(max(self._slices.size[:2]), 3)
         most = max(10, round((self._slices.high - self._slices.low).max() / side / 3))
         slices: dict[str, Slider | Choice] = {
             "azimuth": Slider("Azimuth", 90, 0, 175, 5),
@@ -90,17 +98,19 @@ class SwathWidget(Widget):
         with collecting():
             plain = swaths(self._samples, self._value, *cut)
         nearest = settings["against"] == _NEAREST
-        yardstick = swaths(both, "nearest", *cut) if nearest else plain
+        yardstick = swaths(both, "nearest", *cut, "tonnes") if nearest else plain
         counts = yardstick.position.map(plain.set_index("position")["count"]).fillna(0).astype(int)
         return {
             settings["against"]: yardstick.assign(count=counts),
-            "blocks": swaths(both, "estimate", *cut),
+            "blocks": swaths(both, "estimate", *cut, "tonnes"),
         }
 
     @staticmethod
     def _compared(lines: dict[str, pd.DataFrame]) -> pd.DataFrame:
         samples, model = (line.set_index("position") for line in lines.values())
-        return model[["count"]].assign(model=model["mean"], samples=samples["mean"])
+        return model[["count"]].assign(
+            model=model["mean"], samples=samples["mean"], weight=model.weight
+        )
 
     def _lay_out(self, figure: Figure) -> None:
         self._map = figure.add_axes((0.06, 0.13, 0.3, 0.79))
@@ -126,7 +136,7 @@ class SwathWidget(Widget):
         draw_swaths(lines, ax=ax, label=label, along=with_unit(along, self._length))
         table = self._compared(lines)
         self._frame(table, level, settings["azimuth"])
-        stakes = ((table.model - table.samples).abs() * table["count"]).fillna(0)
+        stakes = ((table.model - table.samples).abs() * table.weight).fillna(0)
         worst = table.iloc[row := int(stakes.argmax())]
         if not stakes.any():
             return [f"In {counted(len(table), 'slice')}, the lines do not differ."]
@@ -163,7 +173,13 @@ class SwathWidget(Widget):
         self._map.add_collection(LineCollection(lines, colors="white", lw=0.7), autolim=False)
 
 
+def _estimates(model: pd.DataFrame | BlockModel, value: str, name: str) -> pd.DataFrame:
+    table = table_of(model)
+    column = value if isinstance(model, BlockModel) and value in table else grade_name(model, None)
+    return table.assign(estimate=number_column(table, column, name))
+
+
 def _gap(table: pd.DataFrame) -> float:
     rows = table.dropna()
-    size = abs(rows["count"] @ rows.samples) or np.inf
-    return float(rows["count"] @ (rows.model - rows.samples).abs() / size)
+    size = abs(rows.weight @ rows.samples) or np.inf
+    return float(rows.weight @ (rows.model - rows.samples).abs() / size)

@@ -1,6 +1,5 @@
 """Two ways of taming high grades, side by side on the Eastmain twin."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,10 +16,13 @@ from orelab.estimation.influence import polygons_of_influence
 from orelab.estimation.kriging import krige
 from orelab.estimation.populations import Part, krige_two_populations
 from orelab.geometry.polygons import Polygons
+from orelab.plots.common.frames import colour_bar, frame_map
 from orelab.plots.common.style import BLUE, GRADES, INK, ORANGE, thousands
-from orelab.plots.spatial.maps import Raster, colour_bar, frame_map, outline_path
+from orelab.plots.spatial.maps import outline_path
+from orelab.plots.spatial.tiles import Raster
 from orelab.resources.veins import ore_total, vein_inventory
 from orelab.teaching.framework.controls import Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 from orelab.twins import EastmainTwin
@@ -57,7 +59,7 @@ class ThresholdWidget(Widget):
             self._inventory(twin.blocks, twin.truth.thickness, twin.truth.accumulation)
         )
         self._raster = Raster(twin.grid.to_frame().to_numpy(), np.array(twin.grid.size))
-        self._kriged = lru_cache(64)(self._indicator_kriging)
+        self._kriged = remembered(self._indicator_kriging, 64)
         self._kriged(60.0)
         cutting: Group = {"cut": Slider("Cut (g/t)", 34.3, 5, 150, 0.1)}
         kriging: Group = {"threshold": Slider("Threshold", 60, 10, 250, 5)}

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from orelab.core.checks import require_array
 from orelab.core.errors import InputError, counted
+from orelab.core.labels import Weights, weights_in
 from orelab.core.values import significant
 from orelab.plots.common.scales import log_axis
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, legend, plain, with_unit
@@ -39,7 +40,7 @@ class TopCutWidget(Widget):
         self,
         samples: pd.DataFrame,
         value: str,
-        weights: str | None = None,
+        weights: Weights | None = None,
         by: str | None = None,
         *,
         truth: pd.DataFrame | None = None,
@@ -49,6 +50,8 @@ class TopCutWidget(Widget):
     ) -> None:
         rows, places, grades = usable_rows(samples, value)
         require_array(grades, f"Column '{value}'", negative=False)
+        if weights is not None and not isinstance(weights, str):
+            weights = weights_in(samples, weights)[rows]
         table = complete_rows(samples.iloc[rows], [value], weights, by).rename(columns={0: "grade"})
         table = table.assign(x=places[table.index, 0], y=places[table.index, 1]).query("weight > 0")
         self._domains = {n: part for n, part in _split(table).items() if part.grade.any()}

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +17,7 @@ from orelab.estimation.search import Search
 from orelab.geometry.rotation import angles_of, rotation
 from orelab.samples.located import locate, sample_spacing
 from orelab.teaching.framework.controls import Button, Control, Group, Slider
+from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 from orelab.teaching.widgets import _model_controls as knobs
@@ -72,7 +73,10 @@ class VariogramWidget(Widget):
         paired = some(len(located), _MAX_PAIRED)
         self._paired = replace(located, local=located.local[paired], values=located.values[paired])
         self._trial = Trial(located, search)
-        self._outcome, self._pairs = lru_cache(1)(self._trial.run), lru_cache(4)(self._pairs_along)
+        self._outcome, self._pairs = (
+            remembered(self._trial.run, 1),
+            remembered(self._pairs_along, 4),
+        )
         size = float(np.linalg.norm(located.local.max(axis=0)))
         first, *rest = knobs.model_controls(model, located.dimension, variance, (spacing / 2, size))
         self._widest = float(10 ** np.ceil(np.log10(max(size, lag))))  # Wider than any pair.
@@ -102,7 +106,7 @@ class VariogramWidget(Widget):
             if model == start or self._trial.can_solve(model):
                 return model
             fault = "Kriging cannot solve the widget's model everywhere. Raise Nugget."
-        warn(f"{fault} Until then, the starting model is used in its place.")
+        warn(f"{fault} Until then, the starting model is used in its place.", "starting model used")
         return start
 
     def fit(self) -> Self:
