@@ -41,8 +41,11 @@ def assert_as_if_redrawn(widget):
 
 
 @mpl.rc_context(STYLE)  # As after `setup()`. The number of ticks depends on it.
-def drive(widget):
-    """Take every control to both ends, or through every option. Each must change something."""
+def drive(widget, notices=()):
+    """Take every control to both ends, or through every option. Each must change something.
+
+    A warning becomes the widget's notice, so pytest cannot see it. `notices` are the kinds allowed.
+    """
     for name, control in widget._controls.items():
         first, states = widget.settings[name], {shown(widget)}
         for value in (
@@ -51,6 +54,8 @@ def drive(widget):
             widget._inputs[name].value = value  # As the browser does.
             assert widget.settings[name] == value
             states.add(shown(widget))
+            said = [(each.kind, str(each)) for each in widget._said if each.kind not in notices]
+            assert not said, f"{name}={value!r} gives {said}"
         assert len(states) > 1, f"{name} changes nothing"
         assert_as_if_redrawn(widget)
         widget.set(**{name: first})

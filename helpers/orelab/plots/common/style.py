@@ -43,12 +43,25 @@ STYLE: dict[Any, Any] = {
 
 
 def use_style() -> None:
-    """Give every later figure the course's style."""
+    """Give every later figure the course's style, by changing matplotlib's settings."""
     mpl.rcParams.update(STYLE)
 
 
 def panels(count: int, height: float = 3.8, width: float | None = None) -> list[Axes]:
-    """A new figure with `count` axes side by side. Sizes are in inches."""
+    """A new figure with some axes side by side, to pass to the plots as `ax`.
+
+    Parameters
+    ----------
+    count
+        How many axes to make.
+    height, width
+        The size of the whole figure, in inches. By default the width is 6.4 for one axes, and 10
+        for more.
+
+    Returns
+    -------
+    A list of the axes, from left to right.
+    """
     from matplotlib import pyplot  # Widgets draw without it, on other threads.
 
     size = (width or (6.4 if require_count(count, "count") == 1 else 10), height)

@@ -27,11 +27,35 @@ def local_distribution(
     ax: Axes | None = None,
     unit: str = "g/t",
 ) -> Axes:
-    """The share of one target below each grade, up to `highest`. `target` is its row's label.
+    """The cumulative distribution in one target: the share of it that is below each grade.
 
-    Indicator kriging also shows its kriged values, before any correction. `truth` is a second
-    result for the same targets, such as that of `ol.distributions_within`.
+    For indicator kriging, dots also show the kriged indicators before any correction.
 
+    Parameters
+    ----------
+    local
+        Local distributions, such as `ol.krige_indicators` gives.
+    target
+        The label of the target's row.
+    truth
+        A second result for the same targets, such as that of `ol.distributions_within`, to draw as
+        a dashed line.
+    cutoff
+        A grade to mark with a line.
+    highest
+        The grade at which the axis ends. By default it is a little above the 99th percentile, the
+        thresholds and the cut-off.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis label.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> holes = pd.DataFrame({"x": [1, 2, 3, 4], "y": 5, "au": [1, 1, 2, 6]})
@@ -115,10 +139,26 @@ def border_effect(
     ax: Axes | None = None,
     length_unit: str = "m",
 ) -> Axes:
-    """A result of `ol.border_effect` for one direction, or a dict of them by name.
+    """The border effect of a pair of thresholds, against distance.
 
-    Points are larger where they rest on more pairs. A flat line is the mark of a mosaic.
+    Points are larger where they rest on more pairs. A flat line is the mark of a mosaic, in which
+    grades jump from one level to another without passing through those between.
 
+    Parameters
+    ----------
+    ratios
+        A result of `ol.border_effect` for one direction, or a dict of them by name.
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of distances, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> table = pd.DataFrame({"distance": [5, 10], "ratio": [0.1, 0.3], "pairs": 50})
     >>> border_effect(table, ax=Figure().subplots()).lines[0].get_ydata()

@@ -20,11 +20,29 @@ def neighbourhood_scan(
     ax: Axes | None = None,
     label: str = "Choice",
 ) -> Axes:
-    """Mean slope, efficiency and negative weights for each row of `ol.scan_neighbourhoods`.
+    """The mean slope of regression, kriging efficiency and negative weights of each search.
 
-    The choices are evenly spaced, in their order. A band reaches down to the value that a tenth of
-    the blocks fall below. `measured` is a result of `ol.conditional_bias` with the same labels.
+    The choices are evenly spaced, in their order. A band reaches down from each curve to the value
+    that a tenth of the blocks fall below.
 
+    Parameters
+    ----------
+    scan
+        A result of `ol.scan_neighbourhoods`.
+    measured
+        A result of `ol.conditional_bias` with the same labels. Its true slopes and efficiencies are
+        drawn as open markers.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the horizontal axis.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> holes, block = ol.Blocks((0, 0), 20, 4).to_frame(), ol.Blocks((35, 35), 10, 1)

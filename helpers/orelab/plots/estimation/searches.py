@@ -33,11 +33,31 @@ def search_map(
     ax: Axes | None = None,
     length_unit: str = "m",
 ) -> Axes:
-    """A 2D search's outline and quadrants, the samples it passed over, and those it `used`.
+    """A plan of a 2D search: its outline and quadrants, and the samples that it used or passed over.
 
-    `used` has x, y and a `weight`, which sets each dot's area: it is a result of
-    `ol.inverse_distance_weights`, or the `samples` of `ol.explain`. The heaviest are labelled.
+    Parameters
+    ----------
+    samples
+        A frame with the `x` and `y` of all the samples.
+    used
+        A frame with the `x`, `y` and `weight` of the samples used: a result of
+        `ol.inverse_distance_weights`, or the `samples` of `ol.explain`. The weight sets a dot's
+        area, and the heaviest are labelled.
+    centre
+        The (x, y) of the target.
+    search
+        The `ol.Search` to draw.
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> line = pd.DataFrame({"x": [10, -20, 90], "y": 0, "weight": [0.8, 0.2, 0]})
     >>> ax = search_map(line, line[:2], (0, 0), Search(radius=30), ax=Figure().add_subplot())

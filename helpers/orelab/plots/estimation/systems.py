@@ -18,10 +18,27 @@ _SIGNS = {"positive weight": (BLUE, "o"), "negative weight": (ORANGE, "v")}
 def weights(
     explanation: Explanation, *, ax: Axes | None = None, length_unit: str = "m", legend: bool = True
 ) -> Axes:
-    """The target's points and its samples, whose areas show their weights.
+    """A plan of one target and its samples, with markers whose areas show the weights.
 
     The heaviest samples are labelled, as far as there is room. Samples in 3D are seen from above.
 
+    Parameters
+    ----------
+    explanation
+        A result of `ol.explain`.
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+    legend
+        Whether to draw the key to the markers.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> import pandas as pd

@@ -31,8 +31,40 @@ def class_map(
     key: bool = True,
     length_unit: str = "m",
 ) -> Axes:
-    """The classes in one slice, chosen as in `block_slice`, with its samples as dots.
+    """The resource classes on one bench or section, with its samples as dots.
 
+    Call it as `class_map(blocks)` on a block model that has a `class` column, or as
+    `class_map(classes, blocks)`.
+
+    Parameters
+    ----------
+    classes
+        The class of each block, as `ol.classify` gives, or an `ol.BlockModel` that holds the
+        classes.
+    blocks
+        The `ol.Blocks` or `ol.BlockModel` that the classes belong to. If `classes` is a block
+        model, this is the name of its column of classes.
+    across
+        The axis to cut across: "z" gives a bench, "y" a west-east section and "x" a south-north
+        section.
+    at
+        Where on that axis to cut, as in `block_slice`. By default it is the slice with the most
+        samples, or else with the most blocks.
+    samples
+        A frame of samples. Those within half a parent block of the cut are drawn.
+    ax
+        The axes to draw on. By default a new figure is made.
+    key
+        Whether to draw the legend of the classes.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = class_map(["Inferred", "Measured"], Blocks((0, 0), 10, (2, 1)), ax=Figure().subplots())
     >>> ax.images[0].get_array().tolist()

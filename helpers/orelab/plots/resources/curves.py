@@ -21,11 +21,24 @@ def grade_tonnage(
     axes: Sequence[Axes] | None = None,
     unit: str = "g/t",
 ) -> list[Axes]:
-    """Tonnes and mean grade against the cut-off, on two axes.
+    """Grade-tonnage curves: the tonnes above each cut-off, and their mean grade.
 
-    `curves` is a result of `ol.grade_tonnage`, a dict of them by name, or a family from
-    `ol.grade_tonnage_by_confidence`.
+    Parameters
+    ----------
+    curves
+        A result of `ol.grade_tonnage`, a dict of such results by name, or a family of curves from
+        `ol.grade_tonnage_by_confidence`.
+    axes
+        Two axes, for the tonnes and the grade. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis labels.
 
+    Returns
+    -------
+    A list of the two axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> curve = ol.grade_tonnage([1, 2, 6], tonnes=100, cutoffs=[0, 2])

@@ -24,8 +24,26 @@ def anamorphosis(
     ax: Axes | None = None,
     unit: str = "g/t",
 ) -> Axes:
-    """Grade against normal score: for the samples, and for blocks of each named variance.
+    """Grade against normal score, for the samples and for blocks of larger supports.
 
+    Parameters
+    ----------
+    shape
+        The `ol.Anamorphosis` of the samples.
+    variances
+        A dict of block variances by name. Each adds a curve, and the legend gives its support
+        coefficient r. By default only the samples' curve is drawn.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis label.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = anamorphosis(Anamorphosis([1, 2, 3, 10]), {"units": 5}, ax=Figure().subplots())
     >>> samples, units = (line.get_ydata() for line in ax.lines)
@@ -56,11 +74,27 @@ def recovery_errors(
     axes: Sequence[Axes] | None = None,
     unit: str = "g/t",
 ) -> list[Axes]:
-    """How far each named grade-tonnage table is from the `truth`, in per cent of tonnes and grade.
+    """The errors of some grade-tonnage tables, in per cent of the true tonnes and grade.
 
-    Curves that overlap in `grade_tonnage` come apart here. All need the same cut-offs, and one at
-    which the truth has no ore is left blank.
+    Curves that overlap in `grade_tonnage` come apart here.
 
+    Parameters
+    ----------
+    curves
+        A dict of grade-tonnage tables by name. All need the same cut-offs as the truth.
+    truth
+        The true grade-tonnage table. A cut-off at which it has no ore is left blank.
+    axes
+        Two axes, for the tonnes and the grade. By default a new figure is made.
+    unit
+        The unit of the cut-offs, for the axis labels.
+
+    Returns
+    -------
+    A list of the two axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> truth = pd.DataFrame({"cutoff": [0, 1], "tonnes": [200, 100], "grade": [1.0, 2.0]})
     >>> forecast = {"panels": truth.assign(tonnes=[200, 125], grade=[1.0, 1.5])}

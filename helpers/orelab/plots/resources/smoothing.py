@@ -39,11 +39,30 @@ def volume_variance(
     ax: Axes | None = None,
     length_unit: str = "m",
 ) -> Axes:
-    """The share of the samples' variance that square blocks keep, for sides up to `largest`.
+    """The share of the samples' variance that square blocks keep, against their size.
 
-    `models` are 2D, and `within` is the deposit, as in `ol.dispersion_variance`. `observed` gives
-    measured shares by side.
+    Parameters
+    ----------
+    models
+        A 2D variogram model, or a dict of models by name.
+    largest
+        The side of the largest block to draw.
+    within
+        The deposit, as `large` is in `ol.dispersion_variance`. By default it is far longer than the
+        ranges.
+    observed
+        A dict of measured shares by the side of the block, to draw as dots.
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of distances, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> ax = volume_variance(ol.Nugget(1) + ol.Spherical(3, 50), 20, ax=Figure().subplots())
@@ -77,10 +96,28 @@ def conditional_bias(
     limits: tuple[float, float] | None = None,
     unit: str = "g/t",
 ) -> Axes:
-    """True grades against estimates, with their least-squares line.
+    """True grades against their estimates, with the least-squares line and the 1:1 line.
 
-    The blocks are also ranked by estimate into equal `classes`, whose means show any bend.
+    Parameters
+    ----------
+    estimate, truth
+        The estimated and the true grade of each block.
+    ax
+        The axes to draw on. By default a new figure is made.
+    classes
+        The blocks are ranked by estimate into this many equal groups. The groups' means are drawn,
+        and show any bend.
+    limits
+        The two ends of both axes. By default they take in zero and every block.
+    unit
+        The unit of the grades, for the axis labels.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = conditional_bias([0, 2, 4], [1, 2, 3], ax=Figure().subplots())
     >>> ax.get_legend_handles_labels()[1]
@@ -116,8 +153,27 @@ def draw_regression(
 def support_histograms(
     grades: Mapping[str, ArrayLike], *, ax: Axes | None = None, bins: int = 25, unit: str = "g/t"
 ) -> Axes:
-    """Several sets of grades in outline, as shares of each set, on the same bins.
+    """The histograms of several sets of grades, in outline and on the same bins.
 
+    Heights are in per cent of each set, so sets of different sizes can be compared.
+
+    Parameters
+    ----------
+    grades
+        A dict of lists of grades by name, such as those of the samples and of the blocks.
+    ax
+        The axes to draw on. By default a new figure is made.
+    bins
+        The number of bins.
+    unit
+        The unit of the grades, for the axis label.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> grades = {"samples": [0, 1, 2, 9], "blocks": [3, 3]}
     >>> ax = support_histograms(grades, bins=3, ax=Figure().subplots())

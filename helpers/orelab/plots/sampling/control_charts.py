@@ -16,7 +16,7 @@ from orelab.core.checks import (
     require_probability,
     require_weighted,
 )
-from orelab.core.errors import collecting
+from orelab.core.errors import expecting
 from orelab.plots.common.style import BLUE, GREEN, GREY, INK, ORANGE, panels, plain, with_unit
 from orelab.plots.common.text import shows_names
 from orelab.samples.control import blank_summary, run_rules
@@ -28,10 +28,26 @@ _REACH = 5  # Standard deviations on show. One swapped sample must not flatten a
 def run_chart(
     results: ArrayLike, *, ax: Axes | None = None, label: str = "Result", limit: float | None = None
 ) -> Axes:
-    """Results in order, with a ring round those above a `limit`.
+    """Results in the order in which they were assayed, with a ring round those above a limit.
 
-    They are numbered from 1, unless they are a Series with a named, rising index, such as dates.
+    Parameters
+    ----------
+    results
+        The assays, in order. They are numbered from 1, unless they are a Series with a named,
+        rising index, such as dates.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the vertical axis.
+    limit
+        The highest acceptable result, to mark with a line. By default there is none.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = run_chart([0.01, 0.2, 0.02], limit=0.05, ax=Figure().subplots())
     >>> ax.lines[-1].get_xydata().tolist()  # The rings.
@@ -57,12 +73,32 @@ def control_chart(
     rules: Sequence[str] | None = None,
     tolerance: float | None = None,
 ) -> Axes:
-    """A run chart with lines at 2 and 3 standard deviations, and a ring round each alarm.
+    """A control chart of a reference material, with a ring round each result that gives an alarm.
 
-    `rules` names the columns of `ol.run_rules` that count: all of them by default. `tolerance` adds
-    dotted lines at that fraction either side of the expected value. A result off the chart is a
-    triangle on its edge.
+    Lines mark 2 and 3 standard deviations on each side of the expected value. A result off the
+    chart is a triangle on its edge.
 
+    Parameters
+    ----------
+    results
+        The assays, in order, as for `run_chart`.
+    expected, deviation
+        The material's certified value and its standard deviation.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the vertical axis.
+    rules
+        The names of the columns of `ol.run_rules` that give an alarm. By default all of them do.
+    tolerance
+        A fraction of the expected value, such as 0.1, to mark with a dotted line on each side.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = control_chart([10, 12.5, 9, 40], 10, 1, rules=["1 beyond 3"], ax=Figure().subplots())
     >>> ax.lines[-1].get_xydata().tolist()  # One ring, round the fourth result, on the edge.
@@ -97,14 +133,35 @@ def control_chart(
 def carry_over(
     results: ArrayLike, limit: float, previous: ArrayLike, *, ax: Axes | None = None, unit: str = ""
 ) -> Axes:
-    """Blanks against the sample prepared just before each, with the line of `ol.blank_summary`.
+    """Each blank against the sample prepared just before it, with the line of `ol.blank_summary`.
 
+    The line's slope is the share of a sample that is carried into the next.
+
+    Parameters
+    ----------
+    results
+        The assays of the blanks.
+    limit
+        The highest acceptable result for a blank.
+    previous
+        The grade of the sample before each blank. A blank that lacks either grade is not drawn.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis labels.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = carry_over([0.01, 0.11, 0.02], 0.05, [0, 10, 1], ax=Figure().subplots())
     >>> ax.get_legend_handles_labels()[1]
     ['limit', 'carry-over 1.00 %']
     """
-    with collecting():
+    with expecting("samples left out"):  # A blank needs both grades to have a dot.
         slope = blank_summary(results, limit, previous)["carry_over"]
     points = np.array([require_array(previous, "previous"), require_array(results, "results")])
     before, blanks = points[:, ~np.isnan(points).any(axis=0)]

@@ -24,6 +24,23 @@ def duplicate_scatter(
 ) -> Axes:
     """Duplicates against originals on equal scales, with the line on which they agree.
 
+    Parameters
+    ----------
+    pairs
+        A result of `ol.duplicate_pairs`, or a dict of them by name.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis labels.
+    log
+        Whether both axes are logarithmic. Pairs with a zero are then left out, with a warning.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> ax = duplicate_scatter(ol.duplicate_pairs([1, 9], [2, 11]), ax=Figure().subplots())
@@ -48,8 +65,25 @@ def duplicate_scatter(
 def relative_difference(
     pairs: Pairs, *, ax: Axes | None = None, unit: str = "", limit: float = 0.1
 ) -> Axes:
-    """Duplicate less original, in % of their mean, against that mean. Lines mark ± `limit`.
+    """The duplicate less the original, in per cent of their mean, against that mean.
 
+    Parameters
+    ----------
+    pairs
+        A result of `ol.duplicate_pairs`, or a dict of them by name.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis label.
+    limit
+        The relative difference to mark with a line on each side of zero: give 0.1 for 10 %.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> ax = relative_difference(ol.duplicate_pairs([3, 9], [1, 11]), ax=Figure().subplots())
@@ -78,10 +112,27 @@ def precision(
     unit: str = "",
     levels: Sequence[float] = (0.05, 0.1, 0.2),
 ) -> Axes:
-    """Half the absolute difference against the mean, with a line at each fraction of the mean.
+    """A precision plot: half the absolute difference of each pair, against its mean.
 
-    The scales are logarithmic, so pairs that agree exactly are drawn on the floor of the plot.
+    The scales are logarithmic, so pairs that agree exactly are drawn along the bottom.
 
+    Parameters
+    ----------
+    pairs
+        A result of `ol.duplicate_pairs`, or a dict of them by name.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis labels.
+    levels
+        The fractions of the mean at which to draw lines.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> ax = precision(ol.duplicate_pairs([1, 9], [2, 13]), ax=Figure().subplots())
@@ -109,8 +160,24 @@ def precision(
 
 @shows_names
 def ranked_hard(pairs: Pairs, *, ax: Axes | None = None, share: float = 0.9) -> Axes:
-    """Half absolute relative differences in rising order, marked where `share` of pairs are within.
+    """The half absolute relative differences (HARD) of pairs of assays, in rising order.
 
+    Parameters
+    ----------
+    pairs
+        A result of `ol.duplicate_pairs`, or a dict of them by name.
+    ax
+        The axes to draw on. By default a new figure is made.
+    share
+        A share of the pairs, between 0 and 1. The legend gives the difference that this share is
+        within.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> ax = ranked_hard(ol.duplicate_pairs([1, 9, 4], [3, 11, 4]), ax=Figure().subplots())

@@ -26,11 +26,30 @@ def repeats(
     label: str = "Grade",
     bins: int | ArrayLike = 50,
 ) -> Axes:
-    """A row for each way of measuring one thing: the histogram of its results, and their mean.
+    """A row for each way of measuring one thing, with the histogram of its results and their mean.
 
-    The width of a histogram shows precision, and the gap between its mean and the `truth` shows
-    bias. The rows share their bins, and each is scaled to the same height.
+    The width of a histogram shows precision, and the gap between its mean and the truth shows bias.
+    Each row is scaled to the same height.
 
+    Parameters
+    ----------
+    results
+        A dict with a list of results under each name.
+    truth
+        The true value, to mark with a line.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the horizontal axis.
+    bins
+        The number of bins, or a list of their edges. All rows share them.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = repeats({"scoop": [1, 2, 9], "splitter": [2, 3, 4]}, truth=3, ax=Figure().subplots())
     >>> ax.lines[-1].get_xdata().tolist()  # The means.
@@ -74,12 +93,34 @@ def nomogram(
     limit: float = 0.1,
     variances: tuple[float, float] | None = None,
 ) -> Axes:
-    """The path of a protocol, given as for `ol.protocol_errors`, over a line for each of its sizes.
+    """The path of a sampling protocol on a nomogram of relative variance against sample mass.
 
-    A split climbs its size's line, and the rise is its variance. Crushing drops straight to a lower
-    line. A horizontal line marks the relative error, `limit`, that a stage should stay under.
-    `variances` are the ends of the vertical axis, for comparing protocols on one scale.
+    There is a grey line for each fragment size. A split climbs its size's line, and the rise is its
+    variance. Crushing drops straight to a lower line.
 
+    Parameters
+    ----------
+    material
+        The `ol.Material` that is sampled.
+    lot
+        The mass at the start, in grams.
+    stages
+        A list of (size, mass) pairs, as for `ol.protocol_errors`: the size to crush to, in
+        centimetres, and the mass then kept, in grams.
+    ax
+        The axes to draw on. By default a new figure is made.
+    limit
+        The relative error that a stage should stay under, to mark with a line: give 0.1 for 10 %.
+    variances
+        The two ends of the vertical axis, for comparing protocols on one scale. By default they fit
+        this protocol.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ore = Material(1.6e6, liberation=1e-4)  # Its heterogeneity at 1 cm is 20 g.
     >>> ax = nomogram(ore, 4000, [(1, 2000), (0.1, 50)], ax=Figure().subplots())

@@ -18,11 +18,27 @@ def intervals(
     ideal: float | None = None,
     percent: bool = False,
 ) -> Axes:
-    """A result of `ol.summarise`: a dot and an interval for each group.
+    """A dot and an interval for each group of an ensemble, such as each method.
 
-    With two levels of groups or more, the last sets the colour. `ideal` draws a line at the value
-    that a perfect method would have.
+    Parameters
+    ----------
+    summary
+        A result of `ol.summarise`. With two levels of groups or more, the last sets the colour.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the horizontal axis.
+    ideal
+        The value that a perfect method would have, to mark with a line.
+    percent
+        Whether to write the values, which are then fractions, in per cent.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> errors = {"value": [0.16, 0.01], "low": [0.12, -0.02], "high": [0.2, 0.04]}
     >>> ax = intervals(pd.DataFrame(errors, ["polygons", "kriging"]), ax=Figure().add_subplot())

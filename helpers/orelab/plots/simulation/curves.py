@@ -24,11 +24,31 @@ def grade_tonnage_fan(
     unit: str = "g/t",
     confidence: float | None = None,
 ) -> list[Axes]:
-    """The median and the central range of a result of `ol.grade_tonnage_by_realisation`.
+    """The median of the realisations' grade-tonnage curves, in a band that shows their spread.
 
-    `others` are single curves by name, such as the kriged model's. The grade stops at the first
-    cut-off that leaves some realisation with no ore.
+    The curve of grade stops at the first cut-off that leaves some realisation with no ore.
 
+    Parameters
+    ----------
+    curves
+        A result of `ol.grade_tonnage_by_realisation`.
+    others
+        A dict of single curves by name, such as the kriged model's, to draw as well.
+    coverage
+        The older name of `confidence`.
+    axes
+        Two axes, for the tonnes and the grade. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis labels.
+    confidence
+        The probability that the band should hold, between 0 and 1. By default it is 0.9.
+
+    Returns
+    -------
+    A list of the two axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> curves = ol.grade_tonnage_by_realisation(pd.DataFrame([[1, 3, 5]]), 100, [0, 2, 4])

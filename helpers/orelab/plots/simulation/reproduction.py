@@ -36,8 +36,23 @@ _FAINT = {"color": BLUE, "lw": 0.6, "alpha": 0.35}
 
 @shows_names
 def accuracy(tables: pd.DataFrame | Mapping[str, pd.DataFrame], *, ax: Axes | None = None) -> Axes:
-    """One result of `ol.accuracy`, or several by name. Honest ranges lie on the diagonal.
+    """An accuracy plot: how often the truth fell in a range, against how often it should have.
 
+    Honest ranges lie on the diagonal. Those above it are too wide, and those below too narrow.
+
+    Parameters
+    ----------
+    tables
+        A result of `ol.accuracy`, or a dict of them by name.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> table = pd.DataFrame({"coverage": [0.5], "inside": [0.25]})
     >>> accuracy(table, ax=Figure().subplots()).lines[1].get_xydata().tolist()
@@ -72,10 +87,28 @@ def realisation_qq(
     ax: Axes | None = None,
     unit: str = "",
 ) -> Axes:
-    """Each realisation's percentiles, 1 to 99, against those of the samples' declustered `values`.
+    """Each realisation's percentiles, from 1 to 99, against those of the samples.
 
-    The realisations must be of points: blocks vary less than samples, and should not match.
+    Parameters
+    ----------
+    realisations
+        A frame with a column for each realisation. They must be of points: blocks vary less than
+        samples, and should not match them.
+    values
+        The samples' grades.
+    weights
+        The samples' declustering weights. By default all are equal.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis labels.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> too_rich = pd.DataFrame([[2, 3], [4, 5], [8, 9]])
     >>> realisation_qq(too_rich, [1, 2, 4], ax=Figure().subplots()).lines[0].get_xydata()[49]
@@ -106,8 +139,29 @@ def realisation_variograms(
     unit: str = "",
     length_unit: str = "m",
 ) -> Axes:
-    """Each realisation's variogram in one `direction`, and the `model` that they should follow.
+    """Each realisation's variogram in one direction, with the model that they should follow.
 
+    Parameters
+    ----------
+    tables
+        A list with a result of `ol.variogram` for each realisation.
+    model
+        The variogram model that was simulated.
+    direction
+        The `ol.Direction` of the variograms. By default the model is averaged over all directions.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades. The axis shows its square.
+    length_unit
+        The unit of distances, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> table = pd.DataFrame({"distance": [10, 20], "gamma": [0.5, 1]})
@@ -142,8 +196,25 @@ def realisation_variograms(
 def running_mean(
     realisations: pd.DataFrame, target: float, *, ax: Axes | None = None, label: str = "Mean grade"
 ) -> Axes:
-    """Each realisation's mean, the mean of all so far, and the `target`: the declustered mean.
+    """The mean of each realisation, and the mean of all the realisations so far.
 
+    Parameters
+    ----------
+    realisations
+        A frame with a column for each realisation. Only rows with a grade in all of them count.
+    target
+        The mean that they should settle on, which is the declustered mean of the samples.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the vertical axis.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> running_mean(pd.DataFrame([[1, 3, 8]]), 4, ax=Figure().subplots()).lines[1].get_ydata()
     array([1., 2., 4.])

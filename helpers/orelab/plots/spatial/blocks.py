@@ -34,8 +34,42 @@ def block_map(
     across: str = "z",
     at: float | None = None,
 ) -> Axes:
-    """A plan.
+    """A plan or section of blocks, coloured by a grade or any other number.
 
+    Each block of a block model is drawn at its true size and angle. Absent and unestimated blocks
+    are white.
+
+    Parameters
+    ----------
+    blocks
+        An `ol.BlockModel`, or a frame of centres such as `ol.krige` returns. A frame must hold one
+        level of an upright, regular grid, and its block size is taken from the spacing of the
+        centres.
+    value
+        The column to draw. By default it is `estimate`, or else the only grade that has been
+        estimated in the block model.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name on the colour bar. By default it is the column's.
+    limits
+        The two ends of the colour bar. By default they are the lowest and highest values on show.
+        Give the same limits to maps that are to be compared.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+    across
+        For a 3D block model, the axis to cut across: "z" gives a bench, "y" a west-east section and
+        "x" a south-north section.
+    at
+        Where on that axis to cut, as in `block_slice`. By default it is the slice with the most
+        blocks.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> blocks = ol.BlockModel(ol.Blocks((0, 0), (10, 4), (3, 1))).assign(au=[1, 2, 3])
@@ -62,8 +96,34 @@ def code_map(
     across: str = "z",
     at: float | None = None,
 ) -> Axes:
-    """A plan.
+    """A plan or section of blocks, with a colour for each of up to six codes, such as rock types.
 
+    Each block of a block model is drawn at its true size and angle. Blocks with no code are white.
+
+    Parameters
+    ----------
+    blocks
+        An `ol.BlockModel`, or a frame of centres that holds one level of an upright, regular grid.
+    by
+        The column of codes. A categorical column, as `ol.simulate_categories` gives, keeps its
+        colours from one realisation to the next, even if a code is missing from one.
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+    across
+        For a 3D block model, the axis to cut across: "z" gives a bench, "y" a west-east section and
+        "x" a south-north section.
+    at
+        Where on that axis to cut, as in `block_slice`. By default it is the slice with the most
+        blocks.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> blocks = pd.DataFrame({"x": [0, 1, 2], "y": 0, "rock": ["shale", "dyke", "shale"]})
     >>> code_map(blocks, "rock", ax=Figure().subplots()).images[0].get_array().tolist()
@@ -133,8 +193,47 @@ def block_slice(
     length_unit: str = "m",
     value: str | tuple[str, str] | None = None,
 ) -> Axes:
-    """A slice.
+    """One bench or section of a block model, with the samples that lie in it.
 
+    Blocks and samples share one colour scale. It is the same for every slice, and ends at the 98th
+    percentile of the blocks. A section that is very long for its height is stretched upwards, and
+    its title says so.
+
+    Parameters
+    ----------
+    blocks
+        An `ol.BlockModel`, which may be rotated or hold sub-blocks, or a frame of the centres of
+        upright blocks.
+    size
+        For a frame only: the size of its blocks, as one number or as one for each axis.
+    across
+        The axis to cut across: "z" gives a bench, "y" a west-east section and "x" a south-north
+        section.
+    at
+        Where on that axis to cut. Equal blocks that form layers are cut through the middle of the
+        nearest layer. Others are cut exactly there, or at the nearest slice if no block is there.
+        By default it is the slice with the most samples, or else with the most blocks.
+    samples
+        A frame of samples. Those within half a parent block of the cut are drawn as dots.
+    values
+        The older name of `value`.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name on the colour bar. By default it is the name of the blocks' column.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+    value
+        The column to draw, in both the blocks and the samples, or a pair of names: the blocks' and
+        the samples'. By default it is `estimate` in the blocks and `grade` in the samples, or else
+        the only grade that has been estimated in the block model.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> blocks = ol.BlockModel(ol.Blocks((0, 0, 0), 10, 3)).assign(au=range(27))

@@ -23,8 +23,27 @@ def boundary_profile(
     label: str = "Mean grade",
     length_unit: str = "m",
 ) -> Axes:
-    """A boundary plot of a result of `ol.boundary_profile`, with bars of two standard errors.
+    """A boundary plot: the mean grade at each distance from the contact between two domains.
 
+    Each bar reaches two standard errors above and below its mean.
+
+    Parameters
+    ----------
+    profile
+        A result of `ol.boundary_profile`.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the grade axis.
+    length_unit
+        The unit of distances, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> table = pd.DataFrame({"domain": [*"ab"], "distance": [-1, 1], "mean": [2, 5], "error": 1})
     >>> boundary_profile(table, ax=Figure().subplots()).get_legend_handles_labels()[1]
@@ -50,8 +69,26 @@ def boundary_profile(
 def domain_map(
     samples: pd.DataFrame | BlockModel, by: str, *, ax: Axes | None = None, length_unit: str = "m"
 ) -> Axes:
-    """Samples in plan, with a colour and a marker for each of up to six codes in the column `by`.
+    """A plan of samples, with a colour and a marker for each of up to six codes.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x` and `y`. Samples with no code or no place are left out, with a warning. An
+        `ol.BlockModel` is drawn as `code_map` draws it.
+    by
+        The column of codes.
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> frame = pd.DataFrame({"x": [0, 1, 2], "y": [0, 1, 0], "group": [2.0, 1.0, 2.0]})
     >>> domain_map(frame, "group", ax=Figure().subplots()).get_legend_handles_labels()[1]

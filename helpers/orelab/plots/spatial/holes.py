@@ -38,10 +38,30 @@ def hole_plan(
     limits: Limits = None,
     length_unit: str = "m",
 ) -> Axes:
-    """Collars and traces from above, coloured by a grade or a code if one is named.
+    """A plan of the collars and traces of drillholes, coloured by a grade or a code.
 
-    The options are those of `sample_map`. By default the colours end at the 98th percentile.
+    Parameters
+    ----------
+    holes
+        The `ol.Drillholes` to draw. Up to 15 holes are named, at their toes.
+    value
+        A column of the intervals, with grades or codes. By default the traces are grey.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name on the colour bar or the legend. By default it is the column's.
+    limits
+        The two ends of the colour bar. By default they are the lowest grade and the 98th
+        percentile.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> collar = pd.DataFrame({"hole": ["A"], "x": 0, "y": 0, "z": 0, "azimuth": 90, "dip": -60})
     >>> assay = pd.DataFrame({"hole": "A", "from": [0, 4], "to": [4, 10], "au": [1, 3]})
@@ -68,11 +88,37 @@ def hole_section(
     limits: Limits = None,
     length_unit: str = "m",
 ) -> Axes:
-    """The holes on a vertical section that runs towards `azimuth`, through an (x, y).
+    """A vertical section of drillholes, coloured by a grade or a code.
 
-    Only what lies in a slab of this `width` is drawn; with none, everything is. By default the
-    section passes through the middle of the collars.
+    Parameters
+    ----------
+    holes
+        The `ol.Drillholes` to draw. Up to 15 holes are named, at their toes.
+    value
+        A column of the intervals, with grades or codes. By default the traces are grey.
+    azimuth
+        The direction in which the section runs from left to right, in degrees clockwise from north.
+    through
+        An (x, y) on the section. By default it is the middle of the collars.
+    width
+        The thickness of the slab of ground to draw, half on each side of the section. By default
+        everything is drawn.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name on the colour bar or the legend. By default it is the column's.
+    limits
+        The two ends of the colour bar. By default they are the lowest grade and the 98th
+        percentile.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> collar = pd.DataFrame({"hole": ["A"], "x": 0, "y": 0, "z": 0, "azimuth": 90, "dip": -60})
     >>> assay = pd.DataFrame({"hole": "A", "from": [0, 4], "to": [4, 10], "au": [1, 3]})
@@ -163,8 +209,30 @@ def hole_log(
     length_unit: str = "m",
     value: str | Sequence[str] | None = None,
 ) -> list[Axes]:
-    """One hole against depth: bars for each grade, and a named strip for each column of codes.
+    """A log of one hole against depth, with bars for each grade and a named strip for each code.
 
+    Parameters
+    ----------
+    holes
+        The `ol.Drillholes` that hold the hole.
+    hole
+        The hole's name.
+    values
+        The older name of `value`.
+    axes
+        One axes for each column. By default a new figure is made.
+    length_unit
+        The unit of depth, as the axis label should give it.
+    value
+        The column of the intervals to draw, or a list of columns. Either this or `values` must be
+        given.
+
+    Returns
+    -------
+    A list of the axes, one for each column.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> collar = pd.DataFrame({"hole": ["A"], "x": 0, "y": 0, "z": 0, "azimuth": 90, "dip": -60})
     >>> assay = pd.DataFrame({"hole": "A", "from": [0, 4], "to": [4, 10], "au": [1, 3]})

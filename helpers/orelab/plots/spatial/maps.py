@@ -32,10 +32,30 @@ def sample_map(
     limits: tuple[float, float] | None = None,
     length_unit: str = "m",
 ) -> Axes:
-    """Samples in plan, coloured by value, the highest on top.
+    """A plan of samples, coloured by their value, with the highest on top.
 
-    `label` names the colour bar, and `limits` are its ends: give compared maps the same ones.
+    Parameters
+    ----------
+    samples
+        A frame with `x` and `y`. Samples in 3D are seen from above.
+    value
+        The column to draw. Samples with no value are left out, with a warning.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name on the colour bar. By default it is the column's.
+    limits
+        The two ends of the colour bar. By default they are the lowest and highest values. Give the
+        same limits to maps that are to be compared.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> samples = pd.DataFrame({"x": [0, 5, 9], "y": [0, 2, 4], "au": [7, 1, 3]})
     >>> sample_map(samples, "au", ax=Figure().subplots()).collections[0].get_array().tolist()
@@ -61,10 +81,30 @@ def polygon_map(
     limits: tuple[float, float] | None = None,
     length_unit: str = "m",
 ) -> Axes:
-    """Outlines, coloured by a value each if there is one. A Series is matched to them by name.
+    """A plan of polygons, each coloured by a value.
 
-    The options are those of `sample_map`.
+    Parameters
+    ----------
+    polygons
+        The `ol.Polygons` to draw.
+    values
+        A number for each polygon, in order. A Series is matched to the polygons by name. By default
+        they are all drawn in grey.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name on the colour bar.
+    limits
+        The two ends of the colour bar. By default they are the lowest and highest values.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> outlines = {"west": [(0, 0), (4, 0), (0, 4)], "east": [(5, 0), (9, 0), (9, 4)]}
     >>> grades = pd.Series({"east": 8, "west": 2})

@@ -43,10 +43,28 @@ def wireframe(
     elevation: float = 20,
     length_unit: str = "m",
 ) -> Axes:
-    """A solid to scale, with a cross at each of its problems.
+    """A view of a solid in perspective and to scale, with a cross at each of its `problems`.
 
-    The eye is towards `azimuth`, at `elevation` degrees above the level. `ax` must be 3D.
+    Parameters
+    ----------
+    solid
+        The `ol.Solid` to draw.
+    ax
+        The 3D axes to draw on, as `add_subplot(projection="3d")` makes. By default a new figure is
+        made.
+    azimuth
+        The direction from the solid to the viewer, in degrees clockwise from north.
+    elevation
+        How far above the horizontal the viewer is, in degrees.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> solid = Solid.from_sections({0: [(0, 0), (9, 0), (0, 9)]}, ends=5)
     >>> torn = Solid(solid.vertices, solid.faces[1:])
@@ -91,10 +109,36 @@ def solid_section(
     label: str | None = "Share of the block",
     length_unit: str = "m",
 ) -> Axes:
-    """A slice of a solid, over the blocks of an upright grid that it cuts, shaded by `shares`.
+    """The outline of a solid on one section, over the blocks that the section cuts.
 
-    `label` names the colour bar, and None leaves it out.
+    Parameters
+    ----------
+    solid
+        The `ol.Solid` to cut.
+    position
+        Where on the `axis` to cut.
+    axis
+        The axis to cut across: "x", "y" or "z".
+    blocks
+        A 3D `ol.Blocks` or `ol.BlockModel`, which may be rotated or hold sub-blocks. By default the
+        solid is drawn alone.
+    shares
+        A number from 0 to 1 by which to shade each block, such as its share inside the solid. Give
+        a list in order, a Series by label, or the name of a block model's column. By default only
+        the blocks' edges are drawn.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name on the colour bar. None leaves the bar out.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> solid = Solid.from_sections({0: [(0, 0), (9, 0), (0, 9)]}, ends=5)
     >>> ax = solid_section(solid, 6, "z", ax=Figure().add_subplot())

@@ -18,11 +18,26 @@ def composite_variance(
     ax: Axes | None = None,
     length_unit: str = "m",
 ) -> Axes:
-    """Variance against length, as a share of the shortest composites' variance.
+    """The variance of composites against their length, in per cent of that of the shortest.
 
-    `scans` is one result of `ol.scan_composite_lengths`, or several by name. A dashed curve shows
-    what the first would do if neighbouring grades were unrelated: fall as 1 / length.
+    A dashed curve shows what the first scan would do if neighbouring grades were unrelated: its
+    variance would fall as 1 / length.
 
+    Parameters
+    ----------
+    scans
+        A result of `ol.scan_composite_lengths`, or a dict of them by name.
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of the lengths, as the axis label should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> scan = pd.DataFrame({"length": [1, 2], "variance": [8, 6]})
     >>> composite_variance(scan, ax=Figure().subplots()).lines[0].get_ydata().tolist()

@@ -29,11 +29,31 @@ def histogram(
     weights: ArrayLike | None = None,
     log: bool = False,
 ) -> Axes:
-    """Counts of the values that are not missing, or shares of their `weights`, and their mean.
+    """A histogram of some values, with a dashed line at their mean.
 
-    With `log`, the bins are equal in the logarithm. Values of zero or less then have no bar, but
-    still count in the mean and the shares.
+    Parameters
+    ----------
+    values
+        The numbers to count. Missing ones are left out.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the horizontal axis.
+    bins
+        The number of bins, or a list of their edges.
+    weights
+        A weight for each value, such as a declustering weight. The bars then show per cent of the
+        weight. By default they show counts.
+    log
+        Whether the bins are equal in the logarithm. Values of zero or less then have no bar, but
+        still count in the mean and the shares.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = histogram([1, 9], bins=2, weights=[3, 1], ax=Figure().add_subplot())
     >>> [float(bar.get_height()) for bar in ax.patches]
@@ -80,6 +100,21 @@ def scatter(
 ) -> Axes:
     """Two measures of the same thing on equal scales, with the line on which they agree.
 
+    Parameters
+    ----------
+    x, y
+        The two lists of values, in matching order.
+    ax
+        The axes to draw on. By default a new figure is made.
+    labels
+        The names of the two axes.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = scatter([10, 20], [15, 35], ax=Figure().subplots())
     >>> ax.collections[0].get_offsets().tolist(), ax.get_xlim() == ax.get_ylim()
@@ -109,8 +144,27 @@ def block_distribution(
     ax: Axes | None = None,
     unit: str = "g/t",
 ) -> Axes:
-    """What a block's true grade may be, shaded above its lower limit.
+    """The distribution of one block's true grade, shaded above its lower confidence limit.
 
+    Parameters
+    ----------
+    estimate, variance
+        The block's kriged grade and its kriging variance.
+    confidence
+        The probability that the true grade is above the limit, between 0 and 1: give 0.7 for 70 %.
+    distribution
+        The shape of the distribution: "normal" or "lognormal".
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grade, for the axis label.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> block_distribution(20, 25, 0.7, ax=Figure().subplots()).get_legend_handles_labels()[1]
     ['estimate 20', '70 % limit 17.38']

@@ -34,11 +34,33 @@ def qq(
     log: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each quantile of `second` against the same quantile of `first`. They need not be paired.
+    """A quantile-quantile plot: each quantile of one set against the same quantile of another.
 
-    Two sets with one histogram lie on the diagonal. There is a dot for each value of the smaller
-    set, up to 100, and the 10th, 50th and 90th percentiles are ringed.
+    Two sets with the same histogram lie on the diagonal. There is a dot for each value of the
+    smaller set, up to 100, and the 10th, 50th and 90th percentiles are ringed.
 
+    Parameters
+    ----------
+    first, second
+        The values for the horizontal and the vertical axis. They need not be paired.
+    weights
+        A pair of lists of weights, one for each set. None stands for equal weights.
+    names
+        The names of the two axes.
+    unit
+        The unit of the values, for the axis labels.
+    log
+        Whether both axes are logarithmic. Quantiles of zero or less are then left out, with a
+        warning.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> qq([1, 2, 3], [6, 2, 4], ax=Figure().add_subplot()).lines[1].get_xydata().round(6)
     array([[1., 2.],
@@ -88,12 +110,37 @@ def box_plots(
     log: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """A box for each code in the column `by`, with its count. `weights` names a column.
+    """A box plot of the grades of each code, such as each rock type, with its count of samples.
 
     A box spans the quartiles, with a line at the median and a diamond at the mean. Whiskers reach
-    the 5th and 95th percentiles, and ticks mark the extremes. Codes run down the page from the
-    highest mean, unless `order` lists those to draw.
+    the 5th and 95th percentiles, and ticks mark the extremes.
 
+    Parameters
+    ----------
+    samples
+        A frame with a row for each sample.
+    value
+        The column of grades.
+    by
+        The column of codes.
+    weights
+        The name of a column of weights, or a weight for each sample. By default all are equal.
+    order
+        The codes to draw, from the top of the page down. By default all are drawn, from the highest
+        mean.
+    label
+        The name of the grade axis. By default it is the column's.
+    log
+        Whether the grade axis is logarithmic.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> frame = pd.DataFrame({"au": [1, 2, 7, 8, 9], "rock": [*"aabbb"]})
     >>> ax = box_plots(frame, "au", "rock", ax=Figure().add_subplot())

@@ -25,12 +25,33 @@ def probability(
     name: str = "",
     log: bool = True,
 ) -> Axes:
-    """A probability plot, on which a lognormal is a straight line; without `log`, a normal is.
+    """A probability plot, on which a lognormal distribution is a straight line.
 
     Each distinct value is drawn at the share of the weight at or below it, less half a sample's.
-    Zeros count in the shares, though a logarithmic axis cannot show them. To compare several sets,
-    draw each on the same `ax` with a `name`.
 
+    Parameters
+    ----------
+    values
+        The grades. Missing ones are left out.
+    weights
+        A weight for each grade, such as a declustering weight. By default all are equal.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the grade axis.
+    name
+        The set's name in the legend. To compare several sets, draw each on the same `ax` with a
+        name.
+    log
+        Whether the grade axis is logarithmic. Zeros cannot then be shown, but they count in the
+        shares. If it is False, a normal distribution is the straight line.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> probability([1, 10, 100], ax=Figure().add_subplot()).lines[0].get_ydata().round(2)
     array([-0.97,  0.  ,  0.97])
@@ -57,8 +78,31 @@ def cumulative(
     name: str = "",
     log: bool = False,
 ) -> Axes:
-    """The share of the weight at or below each value, as a staircase. Options as in `probability`.
+    """A cumulative distribution: the share of the weight at or below each value, as a staircase.
 
+    Parameters
+    ----------
+    values
+        The grades. Missing ones are left out.
+    weights
+        A weight for each grade, such as a declustering weight. By default all are equal.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the grade axis.
+    name
+        The set's name in the legend. To compare several sets, draw each on the same `ax` with a
+        name.
+    log
+        Whether the grade axis is logarithmic. Zeros cannot then be shown, but they count in the
+        shares.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> cumulative([2, 1, 2, 5], ax=Figure().add_subplot()).lines[0].get_ydata()
     array([  0.,  25.,  75., 100.])

@@ -34,9 +34,31 @@ def scatter_matrix(
 ) -> Axes:
     """Each column against each other, with histograms on the diagonal and correlations above it.
 
-    The column `by` colours the dots, and `weights` apply to the histograms and correlations. The
-    panels are the `child_axes` of the `ax`, row by row.
+    Parameters
+    ----------
+    samples
+        A frame with a row for each sample. Rows that lack any of the columns are left out, with a
+        warning.
+    values
+        The older name of `value`. It is the name under which the columns are given by position.
+    weights
+        The name of a column of weights, or a weight for each sample. They apply to the histograms
+        and the correlations. By default all are equal.
+    by
+        A column of up to six codes, which colour the dots.
+    labels
+        A name for each column on the axes. By default they are the columns' own.
+    ax
+        The axes to draw on. By default a new figure is made.
+    value
+        A list of two to eight columns. Either this or `values` must be given.
 
+    Returns
+    -------
+    The axes. The panels are its `child_axes`, row by row.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> frame = pd.DataFrame({"au": [1, 2, 9], "cu": [2, 4, 5]})
     >>> ax = scatter_matrix(frame, ["au", "cu"], ax=Figure().add_subplot())
@@ -85,8 +107,27 @@ def regression(
     labels: tuple[str, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The samples and the curve of an `ol.regression` on one predictor, over the range it fitted.
+    """The samples and the curve of a regression on one predictor, over the range that it fitted.
 
+    Parameters
+    ----------
+    samples
+        A frame with the predictor and the predicted column.
+    fit
+        A result of `ol.regression`.
+    by
+        A column of up to six codes, which colour the dots.
+    labels
+        The names of the two axes. By default they are the columns'.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> frame = pd.DataFrame({"fe": [20, 40, 60], "density": [3, 3.5, 4]})

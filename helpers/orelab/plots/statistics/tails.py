@@ -22,11 +22,30 @@ def top_cuts(
     label: str = "Top cut",
     level: float | None = None,
 ) -> Axes:
-    """The mean and the CV after a cut at each level, as percentages of the uncut ones.
+    """The mean and the coefficient of variation (CV) that are left after a top cut at each level.
 
-    What the mean loses is the metal removed. Ticks on the floor are the samples, and `level` marks
-    one cut.
+    Both are in per cent of their uncut values. What the mean loses is the metal that the cut
+    removes. Ticks along the bottom mark the samples.
 
+    Parameters
+    ----------
+    values
+        The grades.
+    weights
+        A weight for each grade, such as a declustering weight. By default all are equal.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the horizontal axis.
+    level
+        One top cut to mark, as a grade.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = top_cuts([1, 1, 2, 16], ax=Figure().add_subplot())
     >>> ax.lines[0].get_xydata()[[0, -1]].round(6)
@@ -63,10 +82,26 @@ def draw_top_cuts(ax: Axes, scan: pd.DataFrame, marked: "pd.Series[float] | None
 def metal_share(
     values: ArrayLike, weights: ArrayLike | None = None, *, ax: Axes | None = None, name: str = ""
 ) -> Axes:
-    """The share of the metal in the richest 0.1 % to 100 % of the weight.
+    """The share of the metal that the richest samples hold, from the top 0.1 % to all of them.
 
-    To compare several sets, draw each on the same `ax` with a `name`.
+    Parameters
+    ----------
+    values
+        The grades.
+    weights
+        A weight for each grade, such as a declustering weight. By default all are equal.
+    ax
+        The axes to draw on. By default a new figure is made.
+    name
+        The curve's name in the legend. To compare several sets, draw each on the same `ax` with a
+        name.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = metal_share([1, 1, 2, 16], ax=Figure().add_subplot())
     >>> ax.lines[0].get_xydata()[80].round(6)  # The richest tenth holds 32 %.

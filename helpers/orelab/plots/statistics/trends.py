@@ -30,11 +30,37 @@ def swaths(
     axis: str | float | None = None,
     width: float | None = None,
 ) -> Axes:
-    """A trend plot: a line for one result of `ol.swaths`, or for each of several by name.
+    """A swath plot, or trend plot: the mean grade of each slice of the deposit, against its place.
 
-    `label` names the grade axis and `along` the other. Bars show the first table's `counts`, so put
-    the samples first. A line breaks where a slice is empty.
+    A line breaks where a slice is empty.
 
+    Parameters
+    ----------
+    tables
+        A result of `ol.swaths` or an `ol.BlockModel`, or a dict of either by name. Each gives a
+        line.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the grade axis.
+    along
+        The name of the other axis.
+    counts
+        Whether to draw bars for the number of rows in each slice. They are those of the first
+        table, so put the samples first.
+    value
+        For block models: the column to average. By default it is the only grade that has been
+        estimated. Each block weighs as its volume, and counts in the slice that holds its centre.
+    axis, width
+        For block models, which need both: the direction in which the slices follow each other ("x",
+        "y", "z" or an azimuth), and their width. Give those that the samples' table was made with.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> table = ol.swaths(ol.datasets.load("walker_lake"), "v", "x", 20)

@@ -18,8 +18,25 @@ def proportional_effect(
     ax: Axes | None = None,
     unit: str = "",
 ) -> Axes:
-    """Standard deviation against mean in the `ol.moving_windows`, and a fitted law.
+    """The standard deviation of each moving window against its mean.
 
+    Parameters
+    ----------
+    windows
+        A result of `ol.moving_windows`.
+    effect
+        An `ol.ProportionalEffect`, to draw as a curve.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis labels.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> windows = pd.DataFrame({"mean": [1, 4], "variance": [4, 36]})
     >>> proportional_effect(windows, ax=Figure().subplots()).collections[0].get_offsets().tolist()

@@ -24,10 +24,28 @@ def cross_variograms(
     unit: str = "",
     length_unit: str = "m",
 ) -> list[Axes]:
-    """The variograms and cross variograms that `fit_coregionalisation` takes, side by side.
+    """The variograms and cross variograms of several variables, side by side.
 
-    `unit` is that of all the variables: leave it out if they differ.
+    Parameters
+    ----------
+    tables
+        A dict of experimental variograms by a variable's name or by a pair of names, as
+        `ol.fit_coregionalisation` takes.
+    model
+        An `ol.Coregionalisation`, whose curves are drawn over the points.
+    axes
+        One axes for each table. By default a new figure is made.
+    unit
+        The unit of all the variables. Leave it out if they differ.
+    length_unit
+        The unit of distances, as the axis labels should give it.
 
+    Returns
+    -------
+    A list of the axes, one for each table.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> table = pd.DataFrame({"distance": [5, 10], "gamma": [-1.0, -2.0], "pairs": 30})
     >>> (ax,) = cross_variograms({("fe", "si"): table}, axes=[Figure().subplots()])
@@ -59,10 +77,30 @@ def joint_selection(
     ax: Axes | None = None,
     labels: tuple[str, str] = ("Grade", "Second grade"),
 ) -> Axes:
-    """Blocks by their two grades, sorted as `joint_grade_tonnage` sorts them, with each share.
+    """Blocks by their two grades, sorted into waste, ore and rejected, with the share of each.
 
-    A block that lacks either grade is not shown.
+    They are sorted as `ol.joint_grade_tonnage` sorts them. A block that lacks either grade is not
+    shown.
 
+    Parameters
+    ----------
+    grade, other
+        Each block's grade of the metal, and of the impurity.
+    cutoff
+        The lowest `grade` that is ore.
+    limit
+        The most of `other` that ore may hold. Richer blocks with more are rejected.
+    ax
+        The axes to draw on. By default a new figure is made.
+    labels
+        The names of the two axes.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = joint_selection([1, 2, 3, 4], [9, 5, 1, 6], cutoff=2, limit=5, ax=Figure().subplots())
     >>> ax.get_legend_handles_labels()[1]

@@ -29,11 +29,35 @@ def variogram_map(
     min_pairs: int = 10,
     length_unit: str = "m",
 ) -> Axes:
-    """The result of `ol.variogram_map`, with a line at an `angle` if one is given.
+    """A variogram map: the variogram in every direction of one plane, as colours.
 
-    Give the `plane` that it was computed in. A plan has north up. Any other plane has its strike to
-    the right and its dip downwards. Cells with fewer than `min_pairs` are blank.
+    A plan has north up. Any other plane has its strike to the right and its dip downwards.
 
+    Parameters
+    ----------
+    fan
+        A result of `ol.variogram_map`.
+    plane
+        The `ol.Plane` that it was computed in. By default it is horizontal.
+    angle
+        A direction to mark with a line, in degrees, measured as in the `angle` column of `fan`.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name on the colour bar.
+    limits
+        The two ends of the colour bar. By default they are the lowest and highest values.
+    min_pairs
+        Cells with fewer pairs than this are blank.
+    length_unit
+        The unit of distances, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> cells = {"angle": [0, 90], "sector": 90, "lower": 0, "upper": 10, "gamma": [1, 4]}
     >>> ax = variogram_map(pd.DataFrame(cells).assign(pairs=[50, 3]), ax=Figure().add_subplot())
@@ -92,8 +116,25 @@ def direction_window(
     centre: tuple[float, float] = (0, 0),
     ax: Axes | None = None,
 ) -> Axes:
-    """In plan: where a sample at `centre` finds its partners, and shaded, those of one bin.
+    """A plan of the ground in which a sample finds its partners for a directional variogram.
 
+    Parameters
+    ----------
+    direction
+        An `ol.Direction` with no dip. Its tolerance and bandwidth shape the window.
+    lower, upper
+        The distances between which one bin lies. The bin is shaded, and the window ends at `upper`.
+    centre
+        The (x, y) of the sample.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> east = Direction(90, tolerance=45, bandwidth=20)
     >>> ax = direction_window(east, 90, 100, ax=Figure().add_subplot())

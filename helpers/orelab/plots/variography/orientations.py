@@ -25,10 +25,28 @@ _CIRCLE = np.c_[cosdg(_TURN), sindg(_TURN)]
 def ellipsoid(
     shape: Ellipsoid, view: Direction = PLAN, *, ax: Axes | None = None, length_unit: str = "m"
 ) -> Axes:
-    """Its outline and axes, seen by someone who looks along `view`: by default, down on a plan.
+    """The outline and axes of an ellipsoid, seen from any side.
 
     The half of an axis that points away from the viewer is dotted.
 
+    Parameters
+    ----------
+    shape
+        The `ol.Ellipsoid` to draw.
+    view
+        The `ol.Direction` in which the viewer looks. By default it is straight down, which gives a
+        plan.
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of distances, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = ellipsoid(Ellipsoid(100, 40, azimuth=30), ax=Figure().add_subplot())
     >>> next(tip for tip in ax.lines if tip.get_label() == "major").get_xydata().round()
@@ -46,8 +64,28 @@ def ellipsoid(
 def ellipsoid_angle(
     shape: Ellipsoid, angle: str, *, ax: Axes | None = None, length_unit: str = "m"
 ) -> Axes:
-    """The "azimuth", "dip" or "rake", from the side that shows it, before any later turn.
+    """One angle of an ellipsoid, seen from the side that shows it.
 
+    The angles turn the ellipsoid in the order azimuth, dip, rake. It is drawn before any later
+    turn.
+
+    Parameters
+    ----------
+    shape
+        The `ol.Ellipsoid` to draw.
+    angle
+        Which angle to show: "azimuth", "dip" or "rake".
+    ax
+        The axes to draw on. By default a new figure is made.
+    length_unit
+        The unit of distances, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> shape = Ellipsoid(100, 60, 25, azimuth=50, dip=-30)
     >>> ax = ellipsoid_angle(shape, "dip", ax=Figure().add_subplot())
@@ -100,10 +138,24 @@ def frame_view(ax: Axes, view: Direction, reach: float, length_unit: str) -> Non
 
 @shows_names
 def stereonet(shape: Ellipsoid, *, ax: Axes | None = None) -> Axes:
-    """Its axes, and the plane of the first two, on the lower hemisphere of an equal-area net.
+    """The axes of an ellipsoid, and the plane of the first two, on a stereonet.
 
-    The rim is horizontal and the centre is straight down. The rings are 30° and 60° of plunge.
+    The net is equal-area, and of the lower hemisphere. Its rim is horizontal and its centre is
+    straight down. The rings are 30° and 60° of plunge.
 
+    Parameters
+    ----------
+    shape
+        The `ol.Ellipsoid` to draw.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> ax = stereonet(Ellipsoid(100, 60, 25, azimuth=90, dip=-30), ax=Figure().add_subplot())
     >>> major = next(mark for mark in ax.lines if mark.get_label() == "major")

@@ -14,10 +14,25 @@ from orelab.plots.variography.variograms import frame_variogram
 
 @shows_names
 def h_scatter(pairs: pd.DataFrame, *, ax: Axes | None = None, unit: str = "") -> Axes:
-    """The head of each of the `variogram_pairs` against its tail.
+    """An h-scatter plot: the grade at the head of each pair against the grade at its tail.
 
-    Their variogram is the mean squared distance from the diagonal.
+    The pairs' variogram is their mean squared distance from the diagonal.
 
+    Parameters
+    ----------
+    pairs
+        A result of `ol.variogram_pairs`.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades, for the axis labels.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> line = pd.DataFrame({"x": [0, 10, 20], "y": 0, "au": [1, 3, 7]})
@@ -38,11 +53,28 @@ def variogram_cloud(
     unit: str = "",
     length_unit: str = "m",
 ) -> Axes:
-    """A dot for each of the `variogram_pairs`.
+    """A variogram cloud: half the squared difference of each pair of samples, against its distance.
 
-    With a `lag`, also each bin's mean, which is the variogram, and a box from quartile to quartile
-    with a line at the median.
+    Parameters
+    ----------
+    pairs
+        A result of `ol.variogram_pairs`.
+    lag
+        The width of the bins. If it is given, each bin also shows its mean, which is the variogram,
+        and a box from quartile to quartile with a line at the median.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades. The axis shows its square.
+    length_unit
+        The unit of distances, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> line = pd.DataFrame({"x": [0, 10, 20], "y": 0, "au": [1, 3, 7]})

@@ -23,10 +23,30 @@ def nested_structures(
     unit: str = "",
     length_unit: str = "m",
 ) -> Axes:
-    """The nugget and each structure as bands, stacked up to the model's curve, out to `reach`.
+    """The nugget and each structure of a variogram model, as bands stacked up to its curve.
 
-    With no `direction`, an anisotropic model is averaged over all of them.
+    Parameters
+    ----------
+    model
+        The variogram model.
+    reach
+        The longest distance to draw.
+    direction
+        The `ol.Direction` to draw it along. By default an anisotropic model is averaged over all
+        directions.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades. The axis shows its square.
+    length_unit
+        The unit of distances, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> model = ol.Nugget(0.2) + ol.Spherical(0.8, 50)

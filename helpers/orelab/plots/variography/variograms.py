@@ -24,12 +24,31 @@ def variogram(
     unit: str = "",
     length_unit: str = "m",
 ) -> Axes:
-    """Each direction's points, larger where they rest on more pairs, and the model along it.
+    """An experimental variogram in each of its directions, and the model along each.
 
-    `unit` is that of the grades; the axis shows its square. A table with no direction gets the
-    model's mean over all directions, and the legend says so if that matters. A downhole variogram
-    is such a table: give it the holes' direction, as in the example.
+    Points are larger where they rest on more pairs. A table with no direction gets the model's mean
+    over all directions, and the legend says so if that matters. A downhole variogram is such a
+    table: give it the holes' direction, as in the example.
 
+    Parameters
+    ----------
+    experimental
+        A result of `ol.variogram`, or any table with `distance`, `gamma` and `pairs`.
+    model
+        The variogram model to draw. By default a thin line joins the points.
+    ax
+        The axes to draw on. By default a new figure is made.
+    unit
+        The unit of the grades. The axis shows its square.
+    length_unit
+        The unit of distances, as the axis labels should give it.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from matplotlib.figure import Figure
     >>> downhole = pd.DataFrame({"distance": [5, 10], "gamma": [0.7, 1.0], "pairs": 90})
@@ -67,10 +86,27 @@ def variogram_comparison(
     level: float | None = None,
     length_unit: str = "m",
 ) -> Axes:
-    """Named variograms of one direction each, with a dashed line at a `level` such as the variance.
+    """Several experimental variograms on one pair of axes.
 
-    `label` names the vertical axis, for these may be any measure.
+    Parameters
+    ----------
+    tables
+        A dict of variograms by name, each of one direction.
+    ax
+        The axes to draw on. By default a new figure is made.
+    label
+        The name of the vertical axis, since the tables may hold any measure.
+    level
+        A height to mark with a dashed line, such as the variance.
+    length_unit
+        The unit of distances, as the axis labels should give it.
 
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> raw = pd.DataFrame({"distance": [10, 20], "gamma": [0.8, 1.5], "pairs": 50})
     >>> tables = {"raw": raw, "cut": raw.assign(gamma=[0.5, 0.9])}

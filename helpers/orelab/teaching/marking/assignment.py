@@ -126,11 +126,8 @@ class Assignment:
         """From the student's own 2 m composites of lode. All but the mean keep to the domain."""
         deposit, blocks = self._deposit, self._truth
         log = deposit.geology.assign(unit=deposit.geology.rock + " " + deposit.geology.weathering)
-        with collecting():
-            holes = Drillholes(
-                deposit.collar, deposit.survey, deposit.assay, log, dips="negative down"
-            )
-            samples = holes.composite("au", length=2, by="unit")
+        holes = Drillholes(deposit.collar, deposit.survey, deposit.assay, log, dips="negative down")
+        samples = holes.composite("au", length=2, by="unit")
         samples = samples[samples.unit.str.startswith("lode")]
         metal = (samples.au * samples.length).groupby(samples.unit).sum()
         length, units = samples.groupby("unit").length.sum(), "lode " + blocks.weathering

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_positive
-from orelab.core.errors import InputError, collecting
+from orelab.core.errors import InputError
 from orelab.core.progress import silent
 from orelab.core.values import round_step
 from orelab.geometry.ellipsoid import Ellipsoid
@@ -83,7 +83,7 @@ class ShapedModel(Widget):
         )
 
     def _measured(self, *lines: Direction) -> list[pd.DataFrame]:
-        with collecting(), silent():
+        with silent():
             return binned_pairs(self._located, lag_edges(self._lag, LAGS), lines)
 
     def _add_curves(self, figure: Figure, left: float, title: str, unit: str = "") -> None:

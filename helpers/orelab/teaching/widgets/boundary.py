@@ -9,7 +9,6 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
-from orelab.core.errors import collecting
 from orelab.estimation.domains import by_domain
 from orelab.estimation.kriging import krige
 from orelab.estimation.search import Search
@@ -82,8 +81,7 @@ class BoundaryWidget(Widget):
         walls = zip(_WALLS.values(), reaches, strict=True)
         soft = {pair: reach for host, reach in walls for pair in [(host, "lode"), ("lode", host)]}
         samples, cells = self._samples.assign(domain=domains(self._samples)), self._truth
-        with collecting():
-            found = by_domain(estimate, samples, Points(cells), domains(cells), soft=soft)
+        found = by_domain(estimate, samples, Points(cells), domains(cells), soft=soft)
         return cells.assign(domain=found.domain, estimate=found.estimate)
 
     def _lay_out(self, figure: Figure) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from orelab.core.arrays import Array
-from orelab.core.errors import collecting
+from orelab.core.errors import expecting
 from orelab.estimation.cokriging import cokrige
 from orelab.estimation.kriging import krige
 from orelab.geometry.targets import Blocks, Points
@@ -70,7 +70,7 @@ class CokrigingWidget(Widget):
             }
         )
         means, targets = {"primary": 0, "secondary": 0}, Points(self._places)
-        with collecting():
+        with expecting("negative estimates"):  # The mean is zero.
             both = cokrige(samples, "primary", targets, model, constraint="none", means=means)
         alone = self._kriged(spacing)
         return line.assign(
@@ -82,7 +82,7 @@ class CokrigingWidget(Widget):
 
     def _krige(self, spacing: int) -> pd.DataFrame:
         samples = self._places.assign(primary=self._fields[0])[::spacing]
-        with collecting():
+        with expecting("negative estimates"):  # The mean is zero.
             return krige(samples, "primary", Points(self._places), _model(1), mean=0)
 
     def _lay_out(self, figure: Figure) -> None:

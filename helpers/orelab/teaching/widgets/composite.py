@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from orelab.core.checks import number_column, require_columns, require_positive, require_type
-from orelab.core.errors import InputError, collecting, counted, listed
+from orelab.core.errors import InputError, counted, expecting, listed
 from orelab.core.values import round_step
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, PALE, legend, plain, with_unit
 from orelab.samples.drilling.compositing import RESIDUALS
@@ -81,7 +81,8 @@ class CompositeWidget(Widget):
 
     def _composite(self, length: float, residual: str, contacts: str) -> pd.DataFrame:
         by = self._by if contacts == _CONTACTS[0] else None
-        with collecting():
+        # The text gives the share of the metal that the composites keep.
+        with expecting("residuals dropped", "composites left out"):
             table = self._holes.composite(self._value, length, by=by, residual=residual)
         if by:
             return table

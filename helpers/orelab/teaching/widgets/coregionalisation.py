@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from orelab.core.arrays import some
 from orelab.core.checks import require_positive, require_type
-from orelab.core.errors import InputError, collecting, listed
+from orelab.core.errors import InputError, expecting, listed
 from orelab.core.values import round_step, significant
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.plots.common.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, legend, plain
@@ -118,7 +118,7 @@ class CoregionalisationWidget(Widget):
 
     def _measured(self, lag: float) -> dict[Key, pd.DataFrame]:
         samples, names, along = self._samples, self._names, self._direction
-        with collecting():  # A direction with no pairs is reported when it is on show.
+        with expecting("directions left out"):  # One is reported when it is on show.
             tables: dict[Key, pd.DataFrame] = {
                 name: variogram(samples, name, lag, _LAGS, direction=along) for name in names
             }
@@ -128,7 +128,7 @@ class CoregionalisationWidget(Widget):
         names, tables = self._names, self._tables(lag)
         if model is None:
             half = tables[names[0]].gamma.max() / 2
-            with collecting():
+            with expecting("range not fixed"):  # It is only where the slider starts.
                 fitted = fit_variogram(tables[names[0]], Nugget(half) + Spherical(half, 5 * lag))
             model = Spherical(1, significant(length_of(fitted.structures[0]), 2))
         require_type(

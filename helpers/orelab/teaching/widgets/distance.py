@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
 from orelab.core.checks import require_array
-from orelab.core.errors import InputError, collecting, counted
+from orelab.core.errors import InputError, counted
 from orelab.core.values import round_step, significant
 from orelab.estimation.distances import inverse_distance, inverse_distance_weights
 from orelab.estimation.search import Search
@@ -140,10 +140,9 @@ class InverseDistanceWidget(Widget):
         search, centres = self.search, self._grid.coordinates
         estimates = self._estimates(search, self.power)
         at = int(np.linalg.norm(centres - [settings["x"], settings["y"]], axis=1).argmin())
-        with collecting():
-            used = inverse_distance_weights(
-                self._samples, "grade", self._grid.take(np.array([at])), search, power=self.power
-            )
+        used = inverse_distance_weights(
+            self._samples, "grade", self._grid.take(np.array([at])), search, power=self.power
+        )
         self._plan.draw(self._map, estimates, GRADES, self._scale)
         self._map.plot(*centres[at], "+", color=ORANGE, ms=11, mew=2)
         half = self._reach / 2 ** np.floor(np.log2(self._reach / settings["radius"]))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from orelab.core.errors import collecting
+from orelab.core.errors import expecting
 from orelab.estimation.errors import kriging_weights
 from orelab.estimation.weighting import correct_weights, estimation_variance
 from orelab.geometry.ellipsoid import Ellipsoid
@@ -141,7 +141,8 @@ def _kriged(settings: dict[str, Any]) -> _Kriged:
     samples = pd.DataFrame(places, _NAMES[: len(places)], ["x", "y"], float).assign(grade=_GRADE)
     samples.loc["A", "grade"], model = settings["grade"], _model_of(settings)
     mean, again = _GRADE if method == "simple" else None, method.endswith("again")
-    with collecting():  # The picture shows merged samples and negative estimates for itself.
+    # The picture and its text show each of these.
+    with expecting("samples merged", "negative estimates", "ill-conditioned"):
         weights = kriging_weights(
             samples, "grade", _TARGET, model, mean=mean, positive_weights=again
         )

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array
 from orelab.core.checks import require_positive
-from orelab.core.errors import InputError, collecting
+from orelab.core.errors import InputError, expecting
 from orelab.core.values import round_step, significant
 from orelab.plots.common.style import BLUE, GRADES, GREY, ORANGE, legend, with_unit
 from orelab.samples.located import locate
@@ -93,7 +93,7 @@ class LagWidget(Widget):
     def _measured(
         self, lag: float, tolerance: float, kind: str, outlier: float, place: str
     ) -> pd.DataFrame:
-        with collecting():
+        with expecting("pairs left out"):  # Two zeros have no relative difference.
             return variogram(
                 self._samples.assign(value=self._values(kind, outlier, place)),
                 "value",

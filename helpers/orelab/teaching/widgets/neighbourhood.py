@@ -12,7 +12,7 @@ from matplotlib.patches import Ellipse, Rectangle
 from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array
-from orelab.core.errors import InputError, collecting, counted
+from orelab.core.errors import InputError, counted, expecting
 from orelab.core.values import round_step
 from orelab.estimation.explanation import explain
 from orelab.estimation.kriging import krige
@@ -110,7 +110,7 @@ class NeighbourhoodWidget(Widget):
         """The `kriging_quality` of the blocks on show, with their `estimate` and `truth`."""
         size, holes = self.settings["size"], self.holes
         setting = self._grid(size, round(self.settings["points"])), self._model, self.search
-        with collecting():
+        with expecting("negative estimates"):  # They count in the errors, as they should.
             quality, kriged = kriging_quality(holes, *setting), krige(holes, "grade", *setting)
             return quality.assign(estimate=kriged.estimate, truth=self._truth(size))
 
@@ -185,7 +185,7 @@ class NeighbourhoodWidget(Widget):
         )
         self._near.add_patch(Rectangle((x - size / 2, y - size / 2), size, size, fc="none", ec=INK))
         self._near.plot(holes.x, holes.y, ".", color=GREY, ms=2, zorder=0.5)
-        with collecting():
+        with expecting("negative estimates"):  # Only the weights are drawn.
             why = explain(holes, "grade", Blocks.at(centre, size, points), self._model, search)
         if why.status == "ok":
             draw_weights(self._near, why)

@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
 from orelab.core.checks import number_column, require_type
-from orelab.core.errors import InputError, collecting
+from orelab.core.errors import InputError, expecting
 from orelab.core.labels import Weights, weights_in
 from orelab.core.values import round_step
 from orelab.geometry.averaging import average
@@ -111,7 +111,8 @@ class RecoveryWidget(Widget):
 
         factor, estimates = self._factors[size], self._panels.estimate
         variance = factor * self._shape.variance
-        with collecting():
+        # The poorest panels have no ore to share out, whatever is done with them.
+        with expecting("estimates raised", "panels left whole"):
             if method in _CORRECTIONS:
                 correct: Any = _CORRECTIONS[method]
                 forecast = curve(correct(self._grades, factor, self._weights), self._weights)

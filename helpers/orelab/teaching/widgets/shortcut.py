@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_per_axis, require_positive, require_type
-from orelab.core.errors import InputError, collecting, counted, warn
+from orelab.core.errors import InputError, counted, expecting, warn
 from orelab.core.values import round_step, significant
 from orelab.estimation.distributions import LocalDistributions
 from orelab.geometry.block_model import BlockModel
@@ -130,7 +130,7 @@ class ShortcutWidget(Widget):
 
     def _shortcut(self, side: str, shape: float, error: float) -> tuple[LocalDistributions, Array]:
         within = self._within[side]
-        with collecting():
+        with expecting("estimates raised"):  # The constructor has said so.
             # unit_variance would refuse a σ² scaled beyond what a sill of 1 allows, so scale after.
             with_f, errors = (
                 unit_variance(self._blocks, within, self._effect, ratio=self._ratio, shape=f)

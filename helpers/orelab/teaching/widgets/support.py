@@ -10,7 +10,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_not_negative, require_type
-from orelab.core.errors import InputError, collecting
+from orelab.core.errors import InputError, expecting
 from orelab.core.values import round_step
 from orelab.estimation.kriging import krige
 from orelab.estimation.search import Search
@@ -81,7 +81,7 @@ class SupportWidget(Widget):
         return self._kriged(self.settings["size"], round(self.settings["samples"])).copy()
 
     def _krige(self, size: str, count: int) -> pd.DataFrame:
-        with collecting():
+        with expecting("negative estimates"):  # They count in the errors, as they should.
             blocks = krige(
                 self._samples, self._value, self._grids[size], self._model, Search(count)
             )

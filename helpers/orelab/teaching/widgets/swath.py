@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scipy.special import cosdg, sindg
 
 from orelab.core.checks import number_column, require_type
-from orelab.core.errors import InputError, collecting, counted
+from orelab.core.errors import InputError, counted, expecting
 from orelab.core.values import significant
 from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.targets import Blocks
@@ -95,7 +95,7 @@ class SwathWidget(Widget):
     def _swaths(self, settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
         both, level = self._models[settings["model"]], settings.get("cut") == "benches"
         cut = ("z", self._slices.size[2]) if level else (settings["azimuth"], settings["width"])
-        with collecting():
+        with expecting("samples left out"):  # The constructor has said so.
             plain = swaths(self._samples, self._value, *cut)
         nearest = settings["against"] == _NEAREST
         yardstick = swaths(both, "nearest", *cut, "tonnes") if nearest else plain

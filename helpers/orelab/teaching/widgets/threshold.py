@@ -11,7 +11,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
-from orelab.core.errors import collecting, counted
+from orelab.core.errors import counted, expecting
 from orelab.estimation.influence import polygons_of_influence
 from orelab.estimation.kriging import krige
 from orelab.estimation.populations import Part, krige_two_populations
@@ -82,7 +82,7 @@ class ThresholdWidget(Widget):
 
     def _inventory(self, blocks: Polygons, thickness: Any, accumulation: Any) -> pd.DataFrame:
         rules = {"density": self._twin.DENSITY, "cutoff": _CUTOFF, "min_width": _MIN_WIDTH}
-        with collecting():
+        with expecting("estimates raised"):  # A block whose estimate is negative is waste.
             return vein_inventory(blocks, thickness=thickness, accumulation=accumulation, **rules)  # type: ignore[arg-type]
 
     def _cut(self, level: float) -> pd.DataFrame:
@@ -93,7 +93,8 @@ class ThresholdWidget(Widget):
 
     def _indicator_kriging(self, threshold: float) -> pd.DataFrame:
         highs = self._all[self._all > threshold]
-        with collecting():
+        # The slider reaches thresholds that leave few holes high, or none, and the text says so.
+        with expecting("negative estimates", "proportions clipped", "no high samples"):
             mean = highs.mean() if len(highs) else None
             result = krige_two_populations(
                 self._holes, "accumulation", self._twin.grid, threshold, high=mean, **self._parts

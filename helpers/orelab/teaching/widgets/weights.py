@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
-from orelab.core.errors import InputError, collecting, counted
+from orelab.core.errors import InputError, counted, expecting
 from orelab.estimation.explanation import Explanation, explain
 from orelab.estimation.search import SampleLists, Search
 from orelab.geometry.polygons import Polygons
@@ -78,7 +78,10 @@ class WeightsWidget(Widget):
         target = Polygons({name: shape}, spacing=np.sqrt(shape.area / int(settings["points"])))
         if isinstance(search, SampleLists):
             search = SampleLists({name: search.lists.get(name, ())}, search.min_samples)
-        with collecting():
+        # The constructor has warned of the samples, and the text gives the estimate or its status.
+        with expecting(
+            "samples left out", "samples merged", "negative estimates", "ill-conditioned"
+        ):
             return explain(self._samples, value, target, self._models[value], search)
 
     def _lay_out(self, figure: Figure) -> None:
