@@ -54,8 +54,8 @@ def test_a_search_with_no_radius_or_no_samples(search):
     [
         (lambda: plots.wireframe(WEDGE, ax=plots.panels(1)[0]), "3D"),
         (lambda: plots.solid_section(WEDGE, 50), "y is 0 to 40"),
-        (lambda: plots.solid_section(WEDGE, 5, shares=[1]), "whole, upright"),
-        (lambda: plots.solid_section(WEDGE, 5, blocks=GRID), "each of the 24"),
+        (lambda: plots.solid_section(WEDGE, 5, shares=[1]), "a 3D block model or grid"),
+        (lambda: plots.solid_section(WEDGE, 5, blocks=GRID, shares=[1]), "each of the 24"),
         (
             lambda: plots.solid_section(WEDGE, 30, blocks=ol.Blocks((0, 0, 0), 9, 1), shares=[1]),
             "blocks: y",

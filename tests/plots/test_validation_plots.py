@@ -69,7 +69,7 @@ def test_a_bench_and_a_section_of_classes(ax, across, at, ranks):
         lambda: plots.running_mean(pd.DataFrame([[np.nan, 1]]), 1),
         lambda: plots.class_map(CLASSES[:3], GRID),
         lambda: plots.class_map(["Proved"] * 4, GRID),
-        lambda: plots.class_map(CLASSES, ol.Blocks((0, 0), 10, 2, azimuth=30)),
+        lambda: plots.class_map(CLASSES, GRID.centres),
     ],
 )
 def test_bad_input(call):

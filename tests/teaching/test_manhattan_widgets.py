@@ -200,7 +200,6 @@ def unlike():
         (lambda: ProbabilityWidget({}, GRID, 1), "local distributions"),
         (lambda: ProbabilityWidget(FOUND, FLAT, 1), "those of the grid's blocks"),
         (lambda: ProbabilityWidget(FOUND, GRID.centres, 1), "ol.Blocks"),
-        (lambda: ProbabilityWidget(FOUND, ol.Blocks((0, 0), 5, 3, azimuth=30), 1), "upright"),
         (lambda: ProbabilityWidget(FOUND, GRID, 0), "cutoff must be above zero"),
         (lambda: ProbabilityWidget(FOUND, GRID, 1, HOLES), "Give value"),
         (lambda: ProbabilityWidget(FOUND, GRID, 1, LEVEL, "au"), "2D and the targets 3D"),

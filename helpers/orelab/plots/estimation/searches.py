@@ -33,7 +33,7 @@ def search_map(
     ax: Axes | None = None,
     length_unit: str = "m",
 ) -> Axes:
-    """A plan of a 2D search: its outline and quadrants, and the samples that it used or passed over.
+    """A plan of a 2D search: its outline, its quadrants and the samples that it used.
 
     Parameters
     ----------

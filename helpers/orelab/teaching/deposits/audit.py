@@ -11,8 +11,16 @@ from orelab.variography.models import Nugget, Spherical
 
 
 def models_to_audit() -> dict[str, pd.DataFrame]:
-    """Five estimates of Walker Lake's `v` in 10 m blocks. One is sound; each other has one error.
+    """Five estimates of Walker Lake's `v` in 10 m blocks, of which only one is sound.
 
+    Each of the others has one planted error.
+
+    Returns
+    -------
+    A dict of frames with `x`, `y` and `estimate`, under the letters A to E.
+
+    Examples
+    --------
     >>> list(models_to_audit())
     ['A', 'B', 'C', 'D', 'E']
     """

@@ -30,22 +30,51 @@ def assay_campaign(
     swap: bool = False,
     loss: float = 0,
 ) -> pd.DataFrame:
-    """Synthetic gold assays (g/t) in the order made: `batch`, `kind`, `au`, `original`, `umpire`
-    and `truth`.
+    """Synthetic gold assays and control samples, from a laboratory with known faults.
 
-    A batch has 43 routine samples, two field and two pulp duplicates (with their `original` assay),
-    the reference materials "low" and "high", and a blank after its richest sample. A faultless
-    second laboratory, the `umpire`, repeats two of its pulps. Relative errors are 20 % in the
-    field, 5 % in the pulp and 3 % in the assay. A result under the detection limit is half of it.
+    A batch has 43 routine samples, two field and two pulp duplicates, the reference materials "low"
+    and "high", and a blank after its richest sample. A faultless second laboratory, the umpire,
+    repeats two of its pulps. Relative errors are 20 % in the field, 5 % in the pulp and 3 % in the
+    assay. A result under the detection limit is given as half of it. The faults leave the random
+    errors as they were.
 
-    The faults begin with batch `start`, and leave the random errors as they were.
+    Parameters
+    ----------
+    batches
+        The number of batches, each of 50 assays.
+    seed
+        The seed of the random numbers. None gives a new campaign each time.
+    start
+        The batch with which the faults begin, counted from 1.
+    bias
+        Every assay is too high by this fraction.
+    drift
+        A bias that grows steadily, to reach this fraction at the last batch.
+    carry_over
+        This share of each sample gets into the next. Reference materials are not milled, and so
+        escape it.
+    swap
+        Whether, in batch `start`, the high reference trades places with the sample after it.
+    loss
+        This share of the gold is lost at the drill rig.
 
-    bias        every assay is too high by this fraction
-    drift       a bias that grows steadily to this fraction at the last batch
-    carry_over  this share of each sample gets into the next. Reference materials are not milled
-    swap        in that batch, the high reference trades places with the sample after it
-    loss        this share of the gold is lost at the rig
+    Returns
+    -------
+    A frame with a row for each assay, in the order in which they were made. Grades are in g/t.
 
+    batch, kind
+        The batch's number, and what the sample is.
+    au
+        The laboratory's result.
+    original
+        For a duplicate, the result of its original.
+    umpire
+        The second laboratory's result, where there is one.
+    truth
+        The true grade.
+
+    Examples
+    --------
     >>> assays = assay_campaign(bias=0.1)
     >>> len(assays), round(float(assays.query("kind == 'high'").au.mean()), 1)
     (3000, 4.4)

@@ -26,11 +26,28 @@ _WEIGHING_ERROR, _WEIGHED_ONE_IN = 0.06, 3
 
 
 class SulphideLens:
-    """An invented lens that strikes north for 400 m, dips east, and pinches and swells.
+    """A synthetic lens of zinc sulphide that strikes north for 400 m, and pinches and swells.
 
-    It copies no real deposit. The seed changes the grades and densities, but not the shape.
-    Weathering adds pores and changes nothing else, which is a simplification.
+    It dips east, and copies no real deposit. Weathering adds pores and changes nothing else, which
+    is a simplification.
 
+    Parameters
+    ----------
+    seed
+        The seed of the random numbers. It changes the grades and densities, but not the shape.
+
+    Attributes
+    ----------
+    samples
+        The 2 m samples in the lens, with `hole`, `x`, `y`, `z`, `weathering`, and `zn` and `fe` in
+        per cent. Every third has a `density`, in t/m³.
+    seed
+        The seed that was given.
+    SECTIONS
+        The northings of the drilled sections.
+
+    Examples
+    --------
     >>> lens = SulphideLens(seed=1)
     >>> lens.samples.columns.tolist()
     ['hole', 'x', 'y', 'z', 'weathering', 'zn', 'fe', 'density']
@@ -50,7 +67,19 @@ class SulphideLens:
 
     @staticmethod
     def outline(y: float, vertices: int = 32) -> Array:
-        """Points (x, z) on the true contact, on the section at this northing."""
+        """The true contact of the lens on one west-east section.
+
+        Parameters
+        ----------
+        y
+            The section's northing, from 0 to 400 m.
+        vertices
+            How many points to give.
+
+        Returns
+        -------
+        An array with a row of (x, z) for each point.
+        """
         width, height = _half_axes(require_between(y, "y", 0, _LENGTH))
         turn = np.linspace(0, 2 * np.pi, require_count(vertices, "vertices"), endpoint=False)
         z = _LEVEL + height * np.sin(turn)
@@ -58,7 +87,17 @@ class SulphideLens:
 
     @staticmethod
     def contains(places: pd.DataFrame) -> "pd.Series[bool]":
-        """Whether each row truly lies in the lens."""
+        """Whether each of some places truly lies in the lens.
+
+        Parameters
+        ----------
+        places
+            A frame with `x`, `y` and `z`.
+
+        Returns
+        -------
+        A Series of True and False, under the frame's labels.
+        """
         x, y, z = _coordinates(places)
         width, height = _half_axes(y)
         reach = np.hypot((x - _middle(y, z)) * height, (z - _LEVEL) * width)
@@ -66,13 +105,33 @@ class SulphideLens:
 
     @staticmethod
     def weathering(places: pd.DataFrame) -> "pd.Series[str]":
-        """Oxide from z = 150 up, transition from 120, and fresh rock below."""
+        """The weathering zone of each of some places.
+
+        Parameters
+        ----------
+        places
+            A frame with `x`, `y` and `z`.
+
+        Returns
+        -------
+        A Series with "oxide" from z = 150 up, "transition" from 120, and "fresh" below that.
+        """
         return pd.Series(np.array(_ZONES)[_zone(_coordinates(places)[2])], places.index, dtype=str)
 
     def rock(self, places: pd.DataFrame) -> pd.DataFrame:
-        """A copy with the true `zn` and `fe` (%), dry bulk `density` and `grain_density` (t/m³).
+        """The true grades and densities at some places.
 
-        These are the lens's own, also for a place just outside it.
+        The values are those of the lens, even for a place that is just outside it.
+
+        Parameters
+        ----------
+        places
+            A frame with `x`, `y` and `z`.
+
+        Returns
+        -------
+        A copy of the frame with `weathering`, `zn` and `fe` in per cent, and the dry bulk `density`
+        and the `grain_density` in t/m³.
         """
         x, y, z = _coordinates(places)
         cells = np.c_[x - _middle(y, z), y, z].clip((-24, 1, 1), (24, _LENGTH - 1, 199))

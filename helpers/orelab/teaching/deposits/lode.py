@@ -23,10 +23,24 @@ _CELLS_IN_A_RANGE = 20
 class DippingLode:
     """A synthetic gold lode 60 m wide, cut by 130 holes about 20 m apart, in 2 m samples.
 
-    `samples` has hole, x, y, z and `au` in g/t. The logarithm of `au` is a Gaussian field with the
-    variogram `MODEL`, whose ellipsoid lies in `PLANE` with this `PITCH`. The `seed` changes the
-    grades but not the holes. It copies no real deposit.
+    Its directions of continuity are known. It copies no real deposit.
 
+    Parameters
+    ----------
+    seed
+        The seed of the random numbers. It changes the grades, but not the holes.
+
+    Attributes
+    ----------
+    MODEL
+        The variogram of the logarithm of the grade, which is a Gaussian field.
+    PLANE
+        The plane of the lode, in which the model's ellipsoid lies.
+    PITCH
+        The angle in that plane from the strike to the ellipsoid's major axis, in degrees.
+
+    Examples
+    --------
     >>> DippingLode(seed=1).samples.shape
     (3900, 5)
     """
@@ -39,6 +53,7 @@ class DippingLode:
 
     @property
     def samples(self) -> pd.DataFrame:
+        """The samples, with `hole`, `x`, `y`, `z`, and `au` in g/t."""
         (places, cells, field), random = _ground(), np.random.default_rng(require_seed(self.seed))
         logs = field.draw(random)[cells] + random.normal(0, self.MODEL.nugget**0.5, len(cells))
         return places.assign(au=2 * np.exp(logs))

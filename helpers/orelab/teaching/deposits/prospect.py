@@ -22,16 +22,29 @@ _STEP, _LONGEST, _SURVEYED = 0.1, 300, 30
 
 
 class Prospect:
-    """A synthetic lode that dips 50° east, cut by 40 curved holes. In metres and g/t.
+    """A synthetic gold lode that dips 50° east, cut by 40 curved holes.
 
     Basalt lies above it and shale below. Gold stops dead at the footwall, but fades over 20 m
     through the hanging wall, and weathering has enriched a level band of the lode. The geologist
     cuts host rock into 2 m samples and the lode into 1 m, but takes each rich veinlet on its own.
-    It imitates no real deposit. The `seed` changes the grades and the holes, but not the geology.
+    Lengths are in metres and grades in g/t. It imitates no real deposit.
 
-    collar, survey, assay, geology   the drilling as a mine keeps it, with dips negative downwards
-    paths                            where the holes truly are: hole, depth, x, y and z
+    Parameters
+    ----------
+    seed
+        The seed of the random numbers. It changes the grades and the holes, but not the geology.
 
+    Attributes
+    ----------
+    collar, survey, assay, geology
+        The tables of the drilling, as a mine keeps them. Dips are negative downwards.
+    paths
+        Where the holes truly are, with `hole`, `depth`, `x`, `y` and `z`.
+    PLANE
+        The plane of the lode.
+
+    Examples
+    --------
     >>> Prospect().geology.columns.tolist()
     ['hole', 'from', 'to', 'rock', 'weathering']
     """
@@ -50,10 +63,18 @@ class Prospect:
         )
 
     def truth(self, places: pd.DataFrame) -> pd.DataFrame:
-        """x, y, z, rock, weathering and au, without the noise of a sample, at each of the places.
+        """The true geology and grade at some places, without the noise of a sample.
 
-        `footwall` and `hanging_wall` are the distances from those contacts, square to the lode's
-        plane, and positive towards the lode.
+        Parameters
+        ----------
+        places
+            A frame with `x`, `y` and `z`.
+
+        Returns
+        -------
+        A frame with `x`, `y`, `z`, `rock`, `weathering`, `footwall`, `hanging_wall` and `au`. The
+        two walls are the distances from those contacts, square to the lode's plane, and positive
+        towards the lode.
         """
         require_columns(places, AXES, "the places")
         if not np.isfinite(at := read_coordinates(places, "the places")).all():
@@ -62,13 +83,30 @@ class Prospect:
         return coordinate_frame(at, places.index).assign(**geology, au=self._grade(at, geology))
 
     def section(self, y: float = 80, cell: float = 2) -> pd.DataFrame:
-        """The `truth` on a grid across the lode, where the drilling has reached."""
+        """The truth on a west-east section across the lode, where the drilling has reached.
+
+        Parameters
+        ----------
+        y
+            The section's northing, in metres.
+        cell
+            The spacing of the grid of points, in metres.
+
+        Returns
+        -------
+        A frame with the columns of `truth`, and a row for each point.
+        """
         x, z = np.meshgrid(np.arange(cell / 2, 190, cell), np.arange(140 + cell / 2, 296, cell))
         grid = self.truth(pd.DataFrame({"x": x.ravel(), "y": y, "z": z.ravel()}))
         return grid.query("footwall > -14 and hanging_wall > -24").reset_index(drop=True)
 
     def as_received(self) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-        """Copies of the collar, survey and assay tables, with eight mistakes planted in them."""
+        """The drilling tables with eight mistakes planted in them, for the reader to find.
+
+        Returns
+        -------
+        Copies of the collar, survey and assay tables.
+        """
         collar, survey, assay = self.collar.copy(), self.survey.copy(), self.assay.copy()
 
         def row(table: pd.DataFrame, hole: str, number: int) -> Any:

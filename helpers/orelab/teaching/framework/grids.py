@@ -41,7 +41,7 @@ def whole_blocks(blocks: Blocks | BlockModel, name: str) -> Blocks:
 
 def turned_box(size: Sequence[float], angles: dict[str, float]) -> Sequence[float] | Blocks:
     """One block as `dispersion_variance` takes it: its sides alone, unless it is rotated."""
-    points = (12, 12, 6)[: len(size)]
+    points = (40, 40) if len(size) == 2 else (16, 16, 8)
     return Blocks([0] * len(size), size, 1, points, **angles) if angles else size
 
 

@@ -10,7 +10,8 @@ from orelab.plots.common.style import use_style
 def setup() -> None:
     """Use the course's figure style, and print each DataWarning as a plain note.
 
-    Python would show such a warning only once, in red, under the path of a temporary file.
+    Every notebook starts with this call. Without it, Python would show such a warning only once, in
+    red, under the path of a temporary file.
     """
     use_style()
     warnings.filterwarnings("always", category=DataWarning)

@@ -62,7 +62,18 @@ class Widget(ABC):
         return dict(self._settings)
 
     def set(self, **settings: Any) -> Self:
-        """Move controls from code."""
+        """Move controls from code, and draw the picture again.
+
+        Parameters
+        ----------
+        **settings
+            New values, under the names that `settings` lists. A slider takes any number between its
+            ends.
+
+        Returns
+        -------
+        The widget itself, so that a cell can end with this call.
+        """
         return self._apply(settings, notice="")
 
     def _apply(self, settings: dict[str, Any], notice: str) -> Self:

@@ -37,10 +37,24 @@ Hand in a CSV file with the columns block and estimate, and one row for each blo
 class Assignment:
     """One student's synthetic deposit: the lode of a `Prospect`, cut by 40 holes.
 
-    The teacher's secret `seed` and the `student`'s name together fix holes and grades, so nothing
-    need be stored between handing out and marking. Capitals and extra spaces do not matter.
-    Everyone gets the same geology and blocks.
+    The seed and the student's name together fix the holes and the grades, so nothing need be stored
+    between handing out and marking. Everyone gets the same geology and blocks.
 
+    Parameters
+    ----------
+    seed
+        The teacher's secret: a whole number of 13 digits or more, such as `secrets.randbits(100)`
+        gives.
+    student
+        The student's name or number, as text. Capitals and extra spaces do not matter.
+
+    Attributes
+    ----------
+    student
+        The name, without extra spaces.
+
+    Examples
+    --------
     >>> task = Assignment(seed=5_839_201_746_550_318, student="s001")
     >>> task.blocks.columns.tolist()
     ['block', 'x', 'y', 'z', 'weathering', 'tonnes']
@@ -62,11 +76,25 @@ class Assignment:
 
     @property
     def blocks(self) -> pd.DataFrame:
-        """The blocks whose centres are in the lode. Only lode weathered as the centre is counts."""
+        """The blocks to estimate, which are the 10 m cubes whose centres are in the lode.
+
+        A block's `tonnes` are those of the part of it that is lode, with the same `weathering` as
+        its centre.
+        """
         return self._truth.drop(columns="au").reset_index()
 
     def write(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write the student's files, which hold neither seed nor truth. Nothing is overwritten."""
+        """Write the student's files, which hold neither the seed nor the truth.
+
+        Parameters
+        ----------
+        folder
+            Where to write them. It is made if it does not exist. No file is overwritten.
+
+        Returns
+        -------
+        The paths of the five tables and of the note that explains them.
+        """
         tables = {
             "collar": self._deposit.collar,
             "survey": self._deposit.survey,
@@ -87,18 +115,33 @@ class Assignment:
         return list(texts)
 
     def score(self, submitted: str | PathLike[str] | pd.DataFrame) -> pd.DataFrame:
-        """Compare a file or table of `block` and `estimate`, and four baselines, with the truth.
+        """Compare a student's estimates, and four simple baselines, with the truth.
 
         Every score but the slope weights the blocks by their tonnes.
 
-        rmse        the root mean squared error of the blocks, in g/t
-        relative    that, over the rmse of inverse distance
-        bias        the mean error, as a share of the true mean
-        slope       of the truth on the estimate; NaN if all estimates are the same
-        ore         the share of the tonnes estimated at 3.5 g/t or more
-        promised    their estimated grade
-        delivered   their true grade
-        profit      their true metal above the cut-off, as a share of the most that could be had
+        Parameters
+        ----------
+        submitted
+            A file or a frame with the columns `block` and `estimate`, and one row for each block.
+
+        Returns
+        -------
+        A frame with a row for the student, for each baseline and for the truth, and these columns:
+
+        rmse
+            The root mean squared error of the blocks, in g/t.
+        relative
+            That error, divided by the error of inverse distance.
+        bias
+            The mean error, as a share of the true mean.
+        slope
+            The slope of the truth on the estimate. It is NaN if all estimates are the same.
+        ore
+            The share of the tonnes that are estimated at 3.5 g/t or more.
+        promised, delivered
+            The estimated and the true grade of those tonnes.
+        profit
+            Their true metal above the cut-off, as a share of the most that could be had.
         """
         estimates = {"submitted": _estimates(submitted, self._truth.index), **self._baselines}
         table = pd.DataFrame({name: _scores(e, self._truth) for name, e in estimates.items()}).T

@@ -11,8 +11,20 @@ _ANSWERS = "orelab.teaching.exercises"
 
 
 def check(exercise: str, answer: object) -> None:
-    """Say whether an answer is right, and give a hint if it is not. A wrong one raises nothing.
+    """Print whether the answer to an exercise is right, with a hint if it is not.
 
+    A wrong answer raises no error, so the notebook runs on.
+
+    Parameters
+    ----------
+    exercise
+        The exercise's name, such as "start/gamma".
+    answer
+        A number, a function or a letter, as the exercise asks. `...` or None means that it has not
+        been attempted.
+
+    Examples
+    --------
     >>> check("start/gamma", ...)
     start/gamma: not attempted yet.
     """

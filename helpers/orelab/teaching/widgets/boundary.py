@@ -28,10 +28,21 @@ _SHAPING = ("footwall", "hanging_wall", "footwall_soft", "hanging_wall_soft")
 
 
 class BoundaryWidget(Widget):
-    """Move and soften the walls of a `Prospect`'s lode, and krige a section of its fresh rock.
+    """Move and soften the walls of a lode, and krige a section of its fresh rock.
 
     A wall is moved outwards from its true place, for the 2 m composites and the section alike.
 
+    Parameters
+    ----------
+    prospect
+        The `Prospect` whose lode is estimated.
+    model
+        A 3D variogram model of the gold, which serves every domain.
+    search
+        The `ol.Search` for each cell of the section.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> widget = BoundaryWidget(Prospect(), ol.Nugget(1) + ol.Spherical(2, 60), ol.Search(8))
     >>> widget.set(footwall=6).section.query("domain == 'lode'").rock.nunique()

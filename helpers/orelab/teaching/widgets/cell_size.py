@@ -24,10 +24,25 @@ _SHIFTS, _SIZES, _MOST_DOTS = 8, 48, 3000
 
 
 class CellSizeWidget(Widget):
-    """Cell weights for any size of cell: squares in 2D, and cubes, seen in plan, in 3D.
+    """Cell declustering, with the weights, the mean and the distribution for any size of cell.
 
-    `truth` is a frame of true grades on an even grid, in the same column, where they are known.
+    Cells are squares in 2D. In 3D they are cubes, seen in plan.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, perhaps `z`, and the grade.
+    value
+        The column of grades.
+    truth
+        A frame of true grades on an even grid, in the same column, if they are known.
+    unit
+        The unit of the grades, for the labels and the text.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = ol.datasets.load("walker_lake")
     >>> round(CellSizeWidget(samples, "v").set(size=20).weights @ samples.v)

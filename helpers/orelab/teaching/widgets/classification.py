@@ -29,13 +29,37 @@ Window = int | Sequence[int]
 
 
 class ClassificationWidget(Widget):
-    """Classes by drill spacing, kriging efficiency and simulated precision, side by side.
+    """Resource classes by drill spacing, kriging efficiency and simulated precision, side by side.
 
-    `kriged` has the `estimate`, `efficiency` and `spacing` of each of the `blocks`, which weigh
-    `tonnes` each. `windows` are the parcels of blocks mined in a quarter and in a year, and
-    `spacings` the starting limits of Measured, Indicated and Inferred. Every criterion ends
-    Inferred at that last spacing. A `title` stands above the picture.
+    Parameters
+    ----------
+    blocks
+        The `ol.Blocks`, or an `ol.BlockModel` without sub-blocks.
+    kriged
+        A frame with the `estimate`, `efficiency` and `spacing` of each block, or a block model with
+        those columns for one grade.
+    realisations
+        A frame of simulated grades, with a row for each block and a column for each realisation.
+    windows
+        The parcels that are mined in a quarter and in a year, each in blocks, as for
+        `ol.moving_precision`.
+    spacings
+        The widest drill spacings of Measured, Indicated and Inferred, at which the controls start.
+        Every criterion ends Inferred at the last of these.
+    cutoff
+        The lowest estimate that counts as ore.
+    tonnes
+        The mass of each block.
+    samples
+        A frame of samples, to draw on the map.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+    value
+        The grade's column in `kriged`. By default it is `estimate`, or else the only grade that has
+        been estimated.
 
+    Examples
+    --------
     >>> import orelab as ol
     >>> grid = ol.Blocks((0, 0), 10, (2, 1))
     >>> kriged = grid.to_frame().assign(estimate=2.0, efficiency=0.9, spacing=[10, 40])

@@ -27,9 +27,16 @@ class CokrigingWidget(Widget):
     """Simple kriging and cokriging along a synthetic line, whose true grades are known.
 
     Both variables have a mean of 0 and the same variogram, with a sill of 1. The secondary is
-    measured wherever the primary is, and `density` times as often. The primary's truth stays the
-    same as the controls move.
+    measured wherever the primary is, and the `density` control says how many times as often. The
+    primary's truth stays the same as the controls move.
 
+    Parameters
+    ----------
+    seed
+        The seed of the random numbers that make the line.
+
+    Examples
+    --------
     >>> widget = CokrigingWidget()
     >>> round(widget.set(density=1).ratio, 6), widget.set(density=8).ratio < 1
     (1.0, True)

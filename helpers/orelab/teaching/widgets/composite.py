@@ -23,10 +23,29 @@ _CONTACTS, _MOST_HOLES = ("respected", "ignored"), 200
 
 
 class CompositeWidget(Widget):
-    """The composites of one `code` of the column `by`, at any length up to the `longest`.
+    """What the composite length does to one hole, to the histogram and to the variance.
 
     When contacts are ignored, a composite takes the code at its middle. Lengths are in metres.
 
+    Parameters
+    ----------
+    holes
+        The `ol.Drillholes` to composite.
+    value
+        The column of grades.
+    by
+        The column of codes whose changes are the contacts, such as the rock type.
+    code
+        The one code whose composites are shown.
+    longest
+        The longest composite on offer.
+    unit
+        The unit of the grades, for the labels and the text.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> from orelab.teaching import Prospect
     >>> p = Prospect()

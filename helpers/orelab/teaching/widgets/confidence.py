@@ -24,13 +24,37 @@ from orelab.teaching.widgets._confidence_figure import ConfidenceFigure, ranked
 
 
 class ConfidenceWidget(Widget):
-    """Move the confidence and the cut-off on any table of blocks.
+    """What asking for more confidence costs, in one block and in the whole inventory.
 
-    `blocks` has `estimate`, `variance` and `tonnes`, and perhaps `tonnes_variance`. A 2D grid is
-    shown as a map; any other blocks are ranked by grade. `block` is the label of the one whose
-    distribution is shown first, and `metal` names what the grades measure. A `title` stands
-    above the picture.
+    Blocks on one level of a grid are shown as a map. Any others are ranked by grade.
 
+    Parameters
+    ----------
+    blocks
+        A frame with `estimate`, `variance`, `tonnes` and perhaps `tonnes_variance`, or an
+        `ol.BlockModel` with a grade, its variance and the tonnes.
+    cutoff
+        The cut-off at which the control starts. By default it is about a quarter of the highest
+        grades.
+    confidence
+        The probability at which the control starts, between 0 and 1.
+    block
+        The label of the block whose distribution is shown first. By default it is one of middling
+        grade.
+    unit
+        The unit of the grades, for the labels and the text.
+    metal
+        What the grades measure, for the text.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+    value
+        The grade's column. By default it is `estimate`, or else the only grade that has been
+        estimated.
+
+    Examples
+    --------
     >>> blocks = pd.DataFrame({"estimate": [6, 20], "variance": [9, 25], "tonnes": [500, 1000]})
     >>> ConfidenceWidget(blocks, cutoff=5).set(confidence=0.7).ore.round(2)
        grade  tonnes    metal

@@ -38,12 +38,32 @@ _VERDICTS = {
 
 
 class CoregionalisationWidget(Widget):
-    """Tune the variograms of two columns and their cross variogram, then take on `.model`.
+    """Tune the variograms of two grades and their cross variogram, and see if they are valid.
 
-    `model` is where the controls start: an ol.Coregionalisation, valid or not, or one variogram
-    model, to whose structures valid sills are fitted. A range slider scales an ellipsoid whole.
-    With several directions, one is on show and the fit uses them all. `title` heads the picture.
+    The result is in `model`. A range slider scales a whole ellipsoid.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, perhaps `z`, and both grades.
+    first, second
+        The two columns of grades.
+    model
+        Where the controls start: an `ol.Coregionalisation`, valid or not, or one variogram model,
+        to whose structures valid sills are fitted. By default it is a nugget and a spherical
+        structure, with a range fitted to the first grade.
+    lag
+        The lag at which the control starts. By default it is chosen from the samples' layout.
+    direction
+        An `ol.Direction`, or a list of them. One is on show at a time, and the fit uses them all.
+        By default all directions are taken together.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+    length_unit
+        The unit of distances, as the axis labels should give it.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> widget = CoregionalisationWidget(ol.datasets.load("jura"), "cd", "zn", ol.Spherical(1, 1))
     >>> widget.verdict, widget.set(first_sill1=0.01).verdict
@@ -104,7 +124,12 @@ class CoregionalisationWidget(Widget):
         return self.model.check().verdict
 
     def fit(self) -> Self:
-        """Give all three the first variable's ranges and fit valid sills, as the button does."""
+        """Give all three the first variable's ranges and fit valid sills, as the button does.
+
+        Returns
+        -------
+        The widget itself.
+        """
         settings = self.settings
         shapes = tuple(self._form.structures(settings, "first"))
         fitted = fit_coregionalisation(self._tables(settings["lag"]), sum(shapes, Nugget(1)))

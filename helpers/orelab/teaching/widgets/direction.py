@@ -19,8 +19,25 @@ from orelab.variography.models import Model
 
 
 class DirectionWidget(ShapedModel):
-    """For 2D samples: a direction to look in, and the ellipse of a model with one structure.
+    """Turn a direction and a model's ellipse on the variogram map of 2D samples.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y` and the grade.
+    value
+        The column of grades.
+    model
+        A variogram model with one structure, at whose ranges and azimuth the controls start.
+    lag
+        The width of the variogram's bins, in metres.
+    unit
+        The unit of the grades, for the labels and the text.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> model = ol.Nugget(22_000) + ol.Spherical(70_000, ol.Ellipsoid(60, 25))
     >>> widget = DirectionWidget(ol.datasets.load("walker_lake"), "v", model, lag=10)

@@ -35,10 +35,25 @@ _NO_LIMIT, _MOST_SAMPLES, _MOST_POINTS = "no limit", 40, 25_000
 
 
 class InverseDistanceWidget(Widget):
-    """A 2D grid estimated by inverse distance, one block's weights, and the estimates' errors.
+    """A 2D grid estimated by inverse distance, with one block's weights and the errors of all.
 
-    `truth` has the true value of each block. Take `.search` and `.power` on to `inverse_distance`.
+    Take `search` and `power` on to `ol.inverse_distance`.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y` and the grade.
+    value
+        The column of grades.
+    grid
+        The 2D `ol.Blocks` to estimate, or an `ol.BlockModel` without sub-blocks.
+    truth
+        The true grade of each block, in order or as a Series by label.
+    unit
+        The unit of the grades, for the labels and the text.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = pd.DataFrame({"x": [5, 95, 50], "y": [5, 5, 90], "au": [1.0, 6.0, 2.0]})
     >>> widget = InverseDistanceWidget(samples, "au", ol.Blocks((0, 0), 50, 2), [1, 5, 2, 3])
@@ -96,10 +111,12 @@ class InverseDistanceWidget(Widget):
 
     @property
     def power(self) -> float:
+        """The power of the distance that the control shows now."""
         return float(self.settings["power"])
 
     @property
     def search(self) -> Search:
+        """The `ol.Search` that the controls show now."""
         given = self.settings
         short = significant(given["radius"] * given["ratio"], 10)
         return Search(

@@ -23,8 +23,23 @@ _VIEWS = {
 
 
 class EllipsoidWidget(ShapedModel):
-    """For 3D samples: the ellipsoid of a model with one structure, and variograms along its axes.
+    """Turn a model's ellipsoid in space until it fits the variograms of 3D samples.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, `z` and the grade.
+    value
+        The column of grades.
+    model
+        A variogram model with one structure, at whose ranges and angles the controls start.
+    lag
+        The width of the variogram's bins, in metres.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = ol.datasets.load("oilsands")[:500]
     >>> widget = EllipsoidWidget(samples, "bitumen", ol.Spherical(26, 30), lag=5)

@@ -24,8 +24,12 @@ _BATCHES, _BLANK_LIMIT, _BLANK_TOP = 60, 5 * DETECTION_LIMIT, 0.3
 
 
 class LaboratoryWidget(Widget):
-    """Put a bias, a drift, dirt or a swap into a synthetic campaign, and see which check notices.
+    """Put a bias, a drift, dirt or a swap into synthetic assays, and see which check notices.
 
+    The assays are those of `assay_campaign`.
+
+    Examples
+    --------
     >>> widget = LaboratoryWidget().set(swap="yes", start=20)
     >>> 20 in widget.alarms, len(widget.assays)
     (True, 3000)

@@ -35,11 +35,25 @@ _PLACES, _LAGS, _TOP = ("in a crowd", "on its own"), 10, 2
 
 
 class LagWidget(Widget):
-    """A standardised variogram of any type, with and without one false assay.
+    """A standardised variogram of any type and lag, with and without one false assay.
 
-    The outlier replaces the grade of the sample with the most neighbours, or of that with the
-    fewest, by a multiple of the highest grade.
+    The false assay is a multiple of the highest grade. It replaces the grade of the sample with the
+    most neighbours, or of that with the fewest.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, perhaps `z`, and the grade.
+    value
+        The column of grades.
+    lag
+        The lag at which the control starts, in metres. By default it is chosen from the samples'
+        layout.
+    unit
+        The unit of the grades, for the labels and the text.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> widget = LagWidget(ol.datasets.load("walker_lake"), "v", lag=10)
     >>> bool(widget.set(outlier=8).experimental.gamma[1] > 1)

@@ -28,8 +28,23 @@ from orelab.teaching.framework.shell import Widget
 
 
 class LocalDistributionWidget(Widget):
-    """Move through the local distributions of a regular 2D grid, beside the `truth` if it is known.
+    """The distribution of grades in each panel of a bench, one panel at a time.
 
+    Parameters
+    ----------
+    local
+        Local distributions on one level of an upright, regular grid, such as `ol.krige_indicators`
+        gives.
+    cutoff
+        The cut-off at which the control starts.
+    truth
+        The true distributions of the same panels, from `ol.distributions_within`, if they are
+        known.
+    unit
+        The unit of the grades, for the labels and the text.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples, grid = ol.datasets.load("walker_lake"), ol.Blocks((0, 0), 100, 3)
     >>> local = ol.distributions_within(samples, "v", grid)

@@ -40,11 +40,27 @@ _SCALE = Normalize(0, 1)
 
 
 class NeighbourhoodWidget(Widget):
-    """Drill spacing, block size, discretisation and search, tried on a `truth` known on a 2D grid.
+    """Try a drill spacing, a block size and a search on ground whose true grades are known.
 
-    Holes on a square grid take the value of the nearest node. The search radius is a multiple of
-    `reach`, which is a number or an Ellipsoid: usually the variogram's range.
+    Holes lie on a square grid, and each takes the grade of the nearest node of the truth.
 
+    Parameters
+    ----------
+    truth
+        A frame with the `x`, `y` and grade of every node of an upright, regular 2D grid, or such a
+        grid as an `ol.BlockModel`.
+    value
+        The column of grades.
+    model
+        The 2D variogram model to krige with.
+    reach
+        A distance or an `ol.Ellipsoid`, usually the variogram's range. The search radius is a
+        multiple of it.
+    unit
+        The unit of the grades, for the labels and the text.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> truth = ol.datasets.load("walker_lake_exhaustive")
     >>> widget = NeighbourhoodWidget(truth, "v", ol.Nugget(1) + ol.Spherical(3, 40), reach=40)

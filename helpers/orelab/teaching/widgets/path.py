@@ -29,10 +29,24 @@ _MOST, _LAGS, _REACH = 1500, 8, 2.5  # Places in all; lags of the variogram; the
 
 
 class PathWidget(Widget):
-    """Walk a random path through the centres of a small 2D grid. `value` is a normal score.
+    """Sequential Gaussian simulation, one node at a time along a random path.
 
     There is no search: each node is kriged from every sample and every earlier node.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y` and the normal scores.
+    value
+        The column of normal scores.
+    grid
+        A whole 2D `ol.Blocks`, or an `ol.BlockModel` of one, whose centres are the nodes. There may
+        be up to 1,500 samples and nodes in all.
+    model
+        The variogram model of the normal scores.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> sample = pd.DataFrame({"x": [0], "y": [0], "score": [1.5]})
     >>> widget = PathWidget(sample, "score", ol.Blocks((0, 0), 5, 6), ol.Spherical(1, 20))

@@ -32,13 +32,34 @@ _SCALE = Normalize(0, 1)
 
 
 class ProbabilityWidget(Widget):
-    """Map local distributions above a cut-off, outline the likely ground, and take on `.blocks`.
+    """Map the chance of exceeding a cut-off, and outline the ground that is likely to be ore.
 
-    `local` was estimated on the upright `grid`; a dict of several, by name, adds a choice of
-    method. `blastholes`, or any later samples with their grade in the column `value`, are mapped
-    too, and test the probabilities. The cut-off moves tenfold either way; keep it off grades that
-    many samples share, since methods differ on ties. `title` heads the picture.
+    The result is in `blocks`.
 
+    Parameters
+    ----------
+    local
+        The local distributions of the grid's blocks. A dict of several, by name, adds a choice of
+        method.
+    grid
+        The `ol.Blocks` that were estimated, or an `ol.BlockModel` without sub-blocks.
+    cutoff
+        The cut-off at which the control starts. It moves tenfold either way. Keep it off grades
+        that many samples share, since methods differ on ties.
+    blastholes
+        A frame of blastholes or any other later samples. They are mapped too, and test the
+        probabilities.
+    value
+        The blastholes' column of grades.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+    unit
+        The unit of the grades, for the labels and the text.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> grid = ol.Blocks((0, 0), 10, (2, 1))
     >>> holes = pd.DataFrame({"x": [1, 2, 11, 12], "y": 5, "au": [1, 3, 4, 6]})

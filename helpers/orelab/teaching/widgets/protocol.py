@@ -22,10 +22,24 @@ _MOST_STAGES, _TALLEST = 4, 60
 
 
 class ProtocolWidget(Widget):
-    """Change the size (cm) and mass (g) at each stage of a protocol, and see where the error is.
+    """Change the size and mass at each stage of a sampling protocol, and see where the error is.
 
-    The arguments are those of `ol.protocol_errors`, and the error that a stage should stay under.
+    Parameters
+    ----------
+    material
+        The `ol.Material` that is sampled.
+    lot
+        The mass at the start, in grams.
+    stages
+        Up to four (size, mass) pairs, as for `ol.protocol_errors`: the size to crush to, in
+        centimetres, and the mass then kept, in grams.
+    limit
+        The relative error that a stage should stay under: give 0.1 for 10 %.
+    title
+        The title of the nomogram.
 
+    Examples
+    --------
     >>> widget = ProtocolWidget(Material(1.6e6, liberation=1e-4), 4000, [(1, 2000), (0.1, 50)])
     >>> widget.set(size_1=0.5).errors.total.round(3).tolist()
     [0.025, 0.032]

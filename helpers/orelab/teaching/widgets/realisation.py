@@ -23,8 +23,23 @@ _FEWEST = 19  # Fewer realisations cannot give a 90 % range.
 
 
 class RealisationWidget(Widget):
-    """Flip through the realisations of a regular 2D grid of blocks, each of which weighs `tonnes`.
+    """Flip through the realisations of some blocks, and see what they say together.
 
+    Parameters
+    ----------
+    realisations
+        A frame of simulated grades, with a row for each block and a column for each realisation.
+    grid
+        The `ol.Blocks` or `ol.BlockModel` that was simulated, in 2D or on one level.
+    cutoff
+        The cut-off at which the control starts.
+    tonnes
+        The mass of one whole block. A sub-block has its share of that, by volume.
+    unit
+        The unit of the grades, for the labels and the text.
+
+    Examples
+    --------
     >>> drawn = pd.DataFrame([[1, 3], [4, 5], [0, 0], [1, 1]])
     >>> RealisationWidget(drawn, Blocks((0, 0), 10, (2, 2)), cutoff=2, tonnes=100).ore.tolist()
     [100.0, 200.0]

@@ -36,12 +36,34 @@ _LINES = ((INK, "-"), (ORANGE, ":"), (BLUE, "--"))
 
 
 class RecoveryWidget(Widget):
-    """A forecast of the mining units on each of several 2D `grids`, given by label.
+    """Forecasts of the ore that mining units of several sizes recover, against the true units.
 
-    `truth` has the same `value` on nodes much finer than the units, and `panels` is a result of
-    `krige`. Only the shape of the `model` matters: its sill is taken as the samples' variance, with
-    the declustering `weights` (a column). It opens on the last grid, with a cut-off near the mean.
+    It opens on the last grid, with a cut-off near the mean.
 
+    Parameters
+    ----------
+    samples
+        A frame with the samples' grades.
+    value
+        The column of grades, in the samples and in the truth.
+    truth
+        A frame of true grades, on nodes that are much finer than the units.
+    model
+        A 2D variogram model. Only its shape matters: its sill is taken to be the variance of the
+        samples.
+    panels
+        The kriged panels: a result of `ol.krige`, or an `ol.BlockModel` without sub-blocks.
+    grids
+        A dict of 2D grids of mining units by label. Each is an `ol.Blocks`, or an `ol.BlockModel`
+        without sub-blocks.
+    weights
+        The samples' declustering weights, as the name of a column or one for each sample. By
+        default all are equal.
+    unit
+        The unit of the grades, for the labels and the text.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples, truth = map(ol.datasets.load, ["walker_lake", "walker_lake_exhaustive"])
     >>> model, panels = ol.Spherical(1, 40), pd.DataFrame({"estimate": [200, 400]})

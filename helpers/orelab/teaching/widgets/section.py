@@ -29,11 +29,32 @@ _LAYERS = ("estimate", "class", "domain", "slope", "efficiency")
 
 
 class SectionWidget(Widget):
-    """One slice at a time of upright blocks of this `size`, with the `samples` that lie in it.
+    """Page through the benches and sections of a block model, with the samples that lie in each.
 
     It shows the blocks' estimate, and their class, domain, slope and efficiency if they have them.
-    `value` is the samples' grade. `.slice` holds the blocks on show.
+    The blocks on show are in `slice`.
 
+    Parameters
+    ----------
+    blocks
+        An `ol.BlockModel`, which may be rotated or hold sub-blocks, or a frame with the centres of
+        upright blocks and their `estimate`.
+    size
+        For a frame only: the size of its blocks, as one number or as one for each axis.
+    samples
+        A frame of samples. Those within half a parent block of the cut are drawn.
+    value
+        The samples' column of grades, which is also the blocks' if they have no `estimate`. By
+        default it is `grade`, or else the only grade that has been estimated in the block model.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+    unit
+        The unit of the grades, for the labels and the text.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> blocks = ol.Blocks((0, 0, 0), 10, 3).to_frame().assign(estimate=range(27))
     >>> SectionWidget(blocks, 10).set(view="bench", position=100).slice.z.unique().tolist()

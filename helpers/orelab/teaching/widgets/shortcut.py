@@ -37,13 +37,35 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 
 class ShortcutWidget(Widget):
-    """Move the terms of the lognormal shortcut, and take its distributions on as `.units`.
+    """Move the terms of the lognormal shortcut, and see the mining units that it forecasts.
 
-    `blocks` holds the `estimate` and `variance` of blocks of one `size` and tonnage, kriged with
-    `model`. A mining unit is a block made smaller in plan, and its side is the one along x.
-    `effect` and `ratio` are as in `ol.unit_variance`. `truth` gives, for each side on offer, the
-    `ol.distributions_within` the same blocks of the true units. `title` heads the picture.
+    A mining unit is a block made smaller in plan, and its side is the one along the block's first
+    axis, which is x in an upright grid. The result is in `units`.
 
+    Parameters
+    ----------
+    blocks
+        A frame with the `estimate` and `variance` of blocks of one size and tonnage, or an
+        `ol.BlockModel` without sub-blocks.
+    model
+        The variogram model that they were kriged with.
+    size
+        For a frame only: the two or three sides of a block.
+    truth
+        A dict that gives, for each side of unit on offer, the `ol.distributions_within` the same
+        blocks of the true units. By default six sides are on offer, with no truth.
+    effect, ratio
+        The proportional effect and the ratio that scales it, as in `ol.unit_variance`.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+    unit
+        The unit of the grades, for the labels and the text.
+    value
+        The grade's column. By default it is `estimate`, or else the only grade that has been
+        estimated.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> blocks = pd.DataFrame({"estimate": [1.0, 3.0], "variance": 0.2})
     >>> widget = ShortcutWidget(blocks, ol.Spherical(1, 100), (20, 20))

@@ -33,10 +33,28 @@ _BINS = 16
 
 
 class SupportWidget(Widget):
-    """True and kriged blocks side by side, on each of several 2D `grids`, given by label.
+    """True and kriged blocks side by side, for several sizes of block.
 
-    `truth` has the same `value` on nodes much finer than the blocks. The last grid is shown first.
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y` and the grade.
+    value
+        The column of grades, in the samples and in the truth.
+    truth
+        A frame of true grades, on nodes that are much finer than the blocks.
+    model
+        The 2D variogram model to krige with.
+    grids
+        A dict of 2D grids by label. Each is an `ol.Blocks`, or an `ol.BlockModel` without
+        sub-blocks. The last is shown first.
+    cutoff
+        The cut-off at which the control starts.
+    unit
+        The unit of the grades, for the labels and the text.
 
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples, truth = map(ol.datasets.load, ["walker_lake", "walker_lake_exhaustive"])
     >>> grids = {side: ol.Blocks((0.5, 0.5), side, 200 // side) for side in (10, 20)}

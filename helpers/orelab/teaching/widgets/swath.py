@@ -31,11 +31,31 @@ _NEAREST, _PLAIN = "nearest sample", "plain samples"
 
 
 class SwathWidget(Widget):
-    """Swaths of one or several `models` of the same equal `blocks`, by name, and of the samples.
+    """Compare block models with their samples, slice by slice and in any direction.
 
-    Each model is a frame with an `estimate` column, as `krige` returns. In 3D the plan shows the
-    bench with most samples, the swaths take in every bench, and they can also be level.
+    In 3D the plan shows the bench with the most samples, the swaths take in every bench, and they
+    can also be level. Each block weighs as its volume, and counts in the slice that holds its
+    centre.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, perhaps `z`, and the grade.
+    value
+        The column of grades.
+    blocks
+        The `ol.Blocks` or `ol.BlockModel` that was estimated.
+    models
+        A dict of estimates of those blocks by name. Each is a frame with an `estimate`, as
+        `ol.krige` returns, or a block model with the column `value`. By default it is `blocks`
+        alone, if that is a block model.
+    unit
+        The unit of the grades, for the labels and the text.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples, grid = ol.datasets.load("walker_lake"), ol.Blocks((0.5, 0.5), 20, (13, 15))
     >>> models = {"nearest": ol.nearest_neighbour(samples, "v", grid)}
@@ -84,12 +104,15 @@ class SwathWidget(Widget):
 
     @property
     def table(self) -> pd.DataFrame:
-        """By position: the `count` of blocks, and the mean of the `model` and the `samples`."""
+        """The slices on show by position, with the mean of the `model` and of the `samples`.
+
+        `count` is the number of blocks, and `weight` is their volume, measured in whole blocks.
+        """
         return self._compared(self._swaths(self.settings))
 
     @property
     def gap(self) -> float:
-        """The mean distance between the two lines, by blocks, as a share of the samples' mean."""
+        """The mean distance between the two lines, by volume, as a share of the samples' mean."""
         return _gap(self.table)
 
     def _swaths(self, settings: dict[str, Any]) -> dict[str, pd.DataFrame]:

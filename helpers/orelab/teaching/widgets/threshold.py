@@ -31,11 +31,21 @@ _CUTOFF, _MIN_WIDTH = 5, 1.5  # As in Deutsch (1989).
 
 
 class ThresholdWidget(Widget):
-    """Move the cutting level of the polygons and the threshold of the indicator kriging.
+    """Two ways of taming high grades, side by side on the synthetic Eastmain vein.
 
-    The parts are the models and searches for the thickness, the proportion and the low
-    accumulation.
+    One control is the top cut of the polygons, and the other is the threshold of the indicator
+    kriging.
 
+    Parameters
+    ----------
+    twin
+        A result of `ol.twins.eastmain`.
+    thickness, proportion, low
+        An `ol.Part`, which is a model and a search, for each thing that is kriged: the vein's
+        thickness, the proportion of high accumulations, and the low accumulation.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> part = ol.Part(ol.Nugget(1) + ol.Spherical(1, 70), ol.Search(12))
     >>> ThresholdWidget(ol.twins.eastmain(), part, part, part).totals.index.tolist()

@@ -26,11 +26,31 @@ _ALL, _MOST_DOTS = "all together", 4000
 
 
 class TopCutWidget(Widget):
-    """What a cut does to 2D or 3D samples, in each domain of the column `by` or in all together.
+    """One top cut, seen on the probability plot, in the mean and the CV, and on the map.
 
-    `weights` names a column. `truth` is a frame of true grades on an even grid, with the columns
-    `value` and `by`, where they are known. A control hides its mean until it is asked for.
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, perhaps `z`, and the grade.
+    value
+        The column of grades.
+    weights
+        The declustering weights, as the name of a column or one for each sample. By default all are
+        equal.
+    by
+        A column of domains. The cut can then be seen in each domain, or in all together.
+    truth
+        A frame of true grades on an even grid, with the columns `value` and `by`, if they are
+        known. A control hides its mean until it is asked for.
+    unit
+        The unit of the grades, for the labels and the text.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+    title
+        The title of the probability plot.
 
+    Examples
+    --------
     >>> samples = pd.DataFrame({"x": [0, 1, 2, 3], "y": 0, "au": [1, 1, 2, 16]})
     >>> float(TopCutWidget(samples, "au").set(level=6).effect.metal_removed)
     0.5

@@ -34,14 +34,35 @@ VIEW_CONTROLS = ("lag", "third_lag", "azimuth", "dip", "rake", "tolerance", "ban
 
 
 class VariogramWidget(Widget):
-    """Tune a model on any 2D or 3D samples, then take it on as `.model`.
+    """Tune a variogram model by hand, beside the map and the errors that it gives.
 
-    The variogram is shown along the azimuth and across it, and the model turns with them. A
-    bandwidth leaves out pairs that stray further than that from a direction's line; at its far end
-    it leaves out none. A tolerance of 90° then takes all directions together. `model` and `lag` are
-    where the controls start; `search` serves the map and the cross-validation. A `title` stands
-    above the picture.
+    The result is in `model`. The variogram is shown along the azimuth and across it, and the model
+    turns with them. A bandwidth leaves out pairs that stray further than that from a direction's
+    line; at its far end it leaves out none. A tolerance of 90° then takes all directions together.
 
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y`, perhaps `z`, and the grade.
+    value
+        The column of grades.
+    model
+        The model at which the controls start. By default it is a nugget of a fifth of the variance,
+        and a spherical structure with a range of five lags.
+    search
+        The `ol.Search` for the map and the cross-validation. By default it takes 16 samples, or 24
+        with at most 4 from a hole if the samples have a `hole` column.
+    lag
+        The lag at which the control starts. By default it is chosen from the samples' layout.
+    unit
+        The unit of the grades, for the labels and the text.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> widget = VariogramWidget(ol.datasets.load("walker_lake"), "v", ol.Spherical(70_000, 40))
     >>> widget.set(nugget=20_000, azimuth=166, range1=60).model
@@ -110,7 +131,14 @@ class VariogramWidget(Widget):
         return start
 
     def fit(self) -> Self:
-        """Fit the nugget, sills and ranges to the points on show, as the button does."""
+        """Fit the nugget, sills and ranges to the points on show, as the button does.
+
+        Anything doubtful, such as a range that the points do not fix, is shown under the picture.
+
+        Returns
+        -------
+        The widget itself.
+        """
         settings = self.settings
         tables = [curve.table for curve in self._curves(settings) if len(curve.table)]
         start = knobs.model_of(settings, always_ellipsoids=True)

@@ -30,8 +30,21 @@ class VolumeWidget(Widget):
     """The volume of a block model against its solid's, by block size and by the rule for coding.
 
     Blocks are cubes. The solid is cut once into small cells, by their centres, and each block's
-    share of it is counted from those. The section on show is across `axis`.
+    share of it is counted from those.
 
+    Parameters
+    ----------
+    solid
+        The `ol.Solid` to fill with blocks.
+    axis
+        The axis that the section on show cuts across: "x", "y" or "z".
+    title
+        The title of the section.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> wedge = ol.Solid.from_sections({0: [(0, 0), (97, 0), (0, 61)]}, ends=50)
     >>> errors = VolumeWidget(wedge).set(rule="any part inside").errors

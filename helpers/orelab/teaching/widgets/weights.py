@@ -25,10 +25,28 @@ _POINTS = ("4", "12", "50", "200", "800", "3200")
 
 
 class WeightsWidget(Widget):
-    """Pick a polygon and see how it is kriged. `models` has a model for each column to offer.
+    """Pick a polygon, and see its points, its samples and their kriging weights.
 
-    `block` is the polygon shown first. A `title` stands above the picture.
+    Parameters
+    ----------
+    samples
+        A frame with `x`, `y` and the columns to krige.
+    models
+        A dict with a variogram model for each column on offer.
+    polygons
+        The `ol.Polygons` to choose from.
+    search
+        An `ol.Search`, or `ol.SampleLists` that name each polygon's samples. By default every
+        sample is used.
+    block
+        The name of the polygon that is shown first. By default it is the first one.
+    length_unit
+        The unit of the coordinates, as the axis labels should give it.
+    title
+        A line to stand above the picture, for instance to say that the data are synthetic.
 
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = pd.DataFrame({"x": [0, 20], "y": [5, 5], "au": [2.0, 6.0]})
     >>> stopes = ol.Polygons({"a": [(5, 0), (15, 0), (15, 10), (5, 10)]})
