@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import orelab as ol
 from orelab import plots
-from support.divided import divided
+from support.mixed import mixed
 
 TURNS = [{}, {"azimuth": 0}, {"azimuth": 53}, {"azimuth": 53, "dip": -25, "rake": 35}]
 
@@ -45,7 +45,7 @@ def holders(blocks, places):
 @pytest.mark.parametrize("split", [False, True])
 def test_every_place_on_a_section_has_the_colour_of_the_block_that_holds_it(turn, across, split):
     grid = ol.Blocks((5e5, 7e6, 100), (10, 6, 4), (4, 5, 6), **turn)
-    blocks = numbered(divided(grid) if split else grid)
+    blocks = numbered(mixed(grid) if split else grid)
     blocks = blocks.take(np.flatnonzero(blocks.table.au % 7 != 3))
     axis = "xyz".index(across)
     at = grid.coordinates[:, axis].mean() + 0.7
@@ -72,7 +72,7 @@ def test_a_cube_cut_square_to_its_diagonal_gives_a_regular_hexagon():
 
 @pytest.mark.parametrize("turn", TURNS[:3])
 def test_sub_blocks_in_plan_have_their_own_areas_and_centres(turn):
-    blocks = numbered(divided(ol.Blocks((0, 0), (10, 6), (4, 3), **turn)))
+    blocks = numbered(mixed(ol.Blocks((0, 0), (10, 6), (4, 3), **turn)))
     values, polygons = shapes(plots.block_map(blocks, "au"))
     np.testing.assert_array_equal(values, blocks.table.au)
     np.testing.assert_allclose(shapely.area(polygons), blocks.table.volume)
@@ -97,7 +97,7 @@ def test_the_size_of_a_block_is_not_guessed_from_the_spacing(rows, image, extent
 
 @pytest.mark.parametrize(("at", "layer"), [(0, 0), (10, 1), (20, 1)])
 def test_a_plane_along_a_wall_cuts_one_layer(at, layer):
-    blocks = numbered(divided(ol.Blocks((0, 0, 0), 10, 2, azimuth=30)))
+    blocks = numbered(mixed(ol.Blocks((0, 0, 0), 10, 2, azimuth=30)))
     values, polygons = shapes(plots.block_map(blocks, "au", at=at))
     assert shapely.area(polygons).sum() == pytest.approx(400)
     assert set(blocks.table.z.iloc[values.astype(int)] // 10) == {layer}
@@ -122,7 +122,7 @@ def test_a_block_model_gives_the_slice_that_its_frame_gives():
 
 
 def test_classes_codes_and_shares_are_drawn_on_the_same_polygons():
-    blocks = numbered(divided(ol.Blocks((0, 0, 0), 10, 3, azimuth=60, dip=20)))
+    blocks = numbered(mixed(ol.Blocks((0, 0, 0), 10, 3, azimuth=60, dip=20)))
     rich = (blocks.table.au % 2 == 1).to_numpy()
     classes = np.where(rich, "Measured", "Inferred")
     blocks = blocks.assign(**{"class": classes}, kind=classes, share=1.0 * rich)

@@ -7,7 +7,7 @@ import shapely
 
 import orelab as ol
 from orelab import teaching
-from support.divided import divided
+from support.mixed import mixed
 from support.widgets import drive, shown
 
 MODEL = ol.Nugget(0.1) + ol.Spherical(0.9, ol.Ellipsoid(60, 20, azimuth=30))
@@ -88,16 +88,16 @@ def test_a_rotated_block_model_is_mapped_as_it_lies(name):
 
 @pytest.mark.parametrize("name", WHOLE_ONLY)
 def test_a_widget_that_needs_equal_blocks_refuses_sub_blocks(name):
-    blocks = graded(divided(UPRIGHT))
+    blocks = graded(mixed(UPRIGHT))
     with pytest.raises(ol.InputError, match=r"sub-blocks.*reblock\(\)"):
         WIDGETS[name](blocks, blocks, blocks)
 
 
 def test_sub_blocks_weigh_by_volume():
-    blocks = graded(divided(TURNED))
+    blocks = graded(mixed(TURNED))
     table, ore = blocks.table, drawn(blocks) >= 3
     tonnes = WIDGETS["realisation"](blocks, blocks, blocks).ore
-    np.testing.assert_allclose(tonnes, 200 / 80 * table.volume @ ore)
+    np.testing.assert_allclose(tonnes, 200 / 80 * table.volume @ ore.astype(float))
     swaths = teaching.SwathWidget(SAMPLES, "au", blocks).set(azimuth=0, width=20).table
     sums = (
         table.assign(metal=table.au * table.volume)
@@ -110,7 +110,7 @@ def test_sub_blocks_weigh_by_volume():
 
 
 def test_the_section_widget_pages_through_dipping_sub_blocks():
-    blocks = graded(divided(ol.Blocks((0, 0, 0), (10, 8, 5), (6, 5, 4), azimuth=60, dip=-20)))
+    blocks = graded(mixed(ol.Blocks((0, 0, 0), (10, 8, 5), (6, 5, 4), azimuth=60, dip=-20)))
     blocks = blocks.assign(
         domain=pd.Series("lode", blocks.index).where(blocks.table.au > 3, "host")
     )

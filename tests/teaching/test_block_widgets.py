@@ -81,6 +81,6 @@ def test_bad_input_is_refused(truth):
         NeighbourhoodWidget(ol.datasets.load("walker_lake"), "v", MODEL, REACH)
     with pytest.raises(ol.InputError, match="at least one grid"):
         SupportWidget(truth[:9], "v", truth, MODEL, {}, cutoff=1)
-    turned = {"turned": ol.Blocks((100, 100), 10, 3, azimuth=60)}
-    with pytest.raises(ol.InputError, match="along x and y"):
-        SupportWidget(truth[:9], "v", truth, MODEL, turned, cutoff=1)
+    points = {"points": ol.Blocks((100, 100), 10, 3).centres}
+    with pytest.raises(ol.InputError, match="A grid must be"):
+        SupportWidget(truth[:9], "v", truth, MODEL, points, cutoff=1)

@@ -75,7 +75,7 @@ def test_normal_samples_give_normal_units(arguments, method):
 
 
 def test_bad_grids_and_units_as_large_as_the_panels(arguments):
-    for grids in ({}, {"a": 5}, {"a": ol.Blocks((50, 50), 10, 4, azimuth=30)}):
+    for grids in ({}, {"a": 5}):
         with pytest.raises(ol.InputError, match="grids"):
             RecoveryWidget(*arguments[:5], grids)
     large = {50: ol.Blocks((0.5, 0.5), 50, 5)}

@@ -81,7 +81,7 @@ def test_realisations_give_their_tonnes_and_range():
 
 
 def test_bad_input():
-    ones, row = pd.DataFrame(np.ones((12, 3))), ol.Blocks((0, 0), 1, (12, 1))
+    ones, deep = pd.DataFrame(np.ones((12, 3))), ol.Blocks((0, 0, 0), 1, (6, 1, 2))
     cases = {
         "no node is on a sample": lambda: PathWidget(
             SCORES.assign(x=105, y=[205, 215]), "score", GRID, MODEL
@@ -90,7 +90,7 @@ def test_bad_input():
         "too smooth": lambda: PathWidget(SCORES, "score", GRID, ol.Gaussian(1, 5000)),
         "2D samples": lambda: PathWidget(SCORES.assign(z=0), "score", GRID, MODEL),
         "each of the 12 blocks": lambda: RealisationWidget(ones[:5], GRID, 1, 100),
-        "at least 2 by 2": lambda: RealisationWidget(ones, row, 1, 100),
+        "one level of blocks": lambda: RealisationWidget(ones, deep, 1, 100),
         "above zero": lambda: LocalDistributionWidget(within(np.zeros(24)), 0),
         "cutoff": lambda: LocalDistributionWidget(within(np.ones(24)), 50),
     }

@@ -1,1 +1,1 @@
-"""What all figures share: the style, the text, the scales and the colours of codes."""
+"""What all figures share: style, text, scales, map frames, codes and the finding of columns."""

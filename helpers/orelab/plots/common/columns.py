@@ -6,6 +6,8 @@ from orelab.core.checks import require_columns, require_type
 from orelab.core.errors import InputError, listed
 from orelab.geometry.block_model import BlockModel, table_of
 
+_RESULTS = ["variance", "slope", "efficiency", "spacing"]
+
 
 def grade_name(blocks: pd.DataFrame | BlockModel, value: str | None) -> str:
     """`value` if it is given, or else `estimate`, or else the only grade that has a status."""
@@ -25,5 +27,9 @@ def as_kriged(blocks: pd.DataFrame | BlockModel, value: str | None) -> pd.DataFr
     """The table, with one grade's columns also under the names that `krige` gives them."""
     name, table = grade_name(blocks, value), table_of(blocks)
     require_columns(table, [name], "the blocks")
-    own = [c for c in table.columns if isinstance(c, str) and c.startswith(f"{name}_")]
-    return table.assign(**{c.removeprefix(f"{name}_"): table[c] for c in own}, estimate=table[name])
+    if name == "estimate":
+        return table
+    own = {each: table[f"{name}_{each}"] for each in _RESULTS if f"{name}_{each}" in table.columns}
+    # Beside an `estimate`, a plain `variance` is that grade's and not this one's.
+    others = _RESULTS if "estimate" in table.columns else []
+    return table.drop(columns=others, errors="ignore").assign(estimate=table[name], **own)

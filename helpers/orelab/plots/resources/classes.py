@@ -73,7 +73,7 @@ def class_map(
     if isinstance(classes, BlockModel):
         require_type(blocks, "blocks", str, "the name of the block model's column of classes")
         require_columns(classes.table, [str(blocks)], "the blocks")
-        classes, blocks = classes.table[blocks], classes
+        blocks, classes = classes, classes.table[str(blocks)]
     if not isinstance(blocks, Blocks | BlockModel):
         raise InputError("Give a block model, or the classes and then their ol.Blocks.")
     slices = Slices(blocks, None, samples)

@@ -105,7 +105,7 @@ def _sliced(
         return given
     if axis is None or width is None:
         raise InputError("To slice a block model, give axis and width, as in axis='x', width=20.")
-    return swath_table(given.table, grade_name(given, value), axis, width, "volume")
+    return swath_table(given, grade_name(given, value), axis, width)
 
 
 def _width(table: pd.DataFrame) -> float:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from orelab.core.errors import InputError, collecting, counted, listed
+from orelab.core.errors import InputError, counted, expecting, listed
 from orelab.estimation.distances import inverse_distance, nearest_neighbour
 from orelab.estimation.search import Search
 from orelab.files.tables import read_table
@@ -196,7 +196,8 @@ def _estimates(
     if isinstance(submitted, pd.DataFrame):
         name, table = "The table", submitted.rename(columns=lambda c: str(c).strip().lower())
     else:
-        with collecting():  # Whatever the reader blanks or drops is refused below, by block.
+        # Whatever the reader blanks or drops is refused below, by block, and places are not used.
+        with expecting("reading notes", "stacked samples"):
             name, table = Path(submitted).name, read_table(submitted, below_detection=None)
     if any(list(table).count(column) != 1 for column in ("block", "estimate")):
         raise InputError(

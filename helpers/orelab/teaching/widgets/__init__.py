@@ -1,1 +1,1 @@
-"""The widgets, one to a module. Private modules hold what several of them share."""
+"""The widgets, one to a module. Private modules hold their larger parts, and what they share."""

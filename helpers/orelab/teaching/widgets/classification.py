@@ -20,7 +20,7 @@ from orelab.plots.spatial.slices import Slices, frame_slice
 from orelab.resources.classification import class_bodies, classify, ranks_of, remove_spots
 from orelab.resources.outcomes import moving_precision
 from orelab.teaching.framework.controls import Choice, Group, Slider
-from orelab.teaching.framework.grids import require_blocks, whole_blocks
+from orelab.teaching.framework.grids import whole_blocks
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -83,7 +83,6 @@ class ClassificationWidget(Widget):
         title: str = "",
         value: str | None = None,
     ) -> None:
-        require_blocks(blocks, "blocks")
         whole_blocks(blocks, "blocks")  # The parcels and the spots are counted in whole blocks.
         self._slices, kriged = Slices(blocks, None, samples), as_kriged(kriged, value)
         require_columns(kriged, ["estimate", "efficiency", "spacing"], "the kriged blocks")
@@ -94,8 +93,10 @@ class ClassificationWidget(Widget):
         self._ore = ore * require_positive(tonnes, "tonnes")
 
         @lru_cache(64)
-        def precisions(coverage: float) -> list["pd.Series[float]"]:
-            tables = (moving_precision(realisations, blocks, w, coverage=coverage) for w in windows)
+        def precisions(confidence: float) -> list["pd.Series[float]"]:
+            tables = (
+                moving_precision(realisations, blocks, w, confidence=confidence) for w in windows
+            )
             return [table.precision for table in tables]
 
         self._precisions = precisions

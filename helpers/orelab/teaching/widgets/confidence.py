@@ -11,8 +11,8 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_not_negative, require_probability, require_type
 from orelab.core.errors import InputError, counted
 from orelab.core.values import round_step, significant
-from orelab.geometry.block_model import BlockModel
-from orelab.plots.common.columns import as_kriged
+from orelab.geometry.block_model import BlockModel, table_of
+from orelab.plots.common.columns import grade_name
 from orelab.plots.spatial.slices import plan_of
 from orelab.resources.inventory import checked_blocks, limits_of
 from orelab.resources.limits import DISTRIBUTIONS, probability_above
@@ -32,7 +32,7 @@ class ConfidenceWidget(Widget):
     ----------
     blocks
         A frame with `estimate`, `variance`, `tonnes` and perhaps `tonnes_variance`, or an
-        `ol.BlockModel` with a grade, its variance and the tonnes.
+        `ol.BlockModel` with a grade, its variance, and `tonnes` or a `density`.
     cutoff
         The cut-off at which the control starts. By default it is about a quarter of the highest
         grades.
@@ -77,8 +77,8 @@ class ConfidenceWidget(Widget):
         require_type(
             blocks, "blocks", (pd.DataFrame, BlockModel), "a DataFrame or an ol.BlockModel"
         )
-        given = as_kriged(blocks, value)
-        table = checked_blocks(given.reset_index(drop=True))
+        given = table_of(blocks)
+        table = checked_blocks(given.reset_index(drop=True), grade_name(blocks, value))
         known = blocks.take(table.index.to_numpy())
         grid = plan_of(known) if {"x", "y"} <= set(given.columns) else None
         self._grid = grid if grid and grid.filled > 0.1 else None

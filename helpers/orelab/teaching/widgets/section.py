@@ -112,11 +112,8 @@ class SectionWidget(Widget):
             codes, names = pd.factorize(self._blocks[name].astype(str), sort=True)
             many = mpl.colormaps["tab20"](np.arange(len(names)) % 20)
             colours = ListedColormap(COLOURS[: len(names)] if len(names) <= len(COLOURS) else many)
-            numbers, colours = (
-                np.where(codes < 0, np.nan, codes),
-                colours.with_extremes(bad="white"),
-            )
-            return numbers, colours, Normalize(-0.5, len(names) - 0.5), list(names)
+            numbers, scale = np.where(codes < 0, np.nan, codes), Normalize(-0.5, len(names) - 0.5)
+            return numbers, colours.with_extremes(bad="white"), scale, list(names)
         values = number_column(self._blocks, name, "the blocks")
         return values, GRADES, grade_scale(values) if name == "estimate" else Normalize(0, 1), []
 

@@ -14,6 +14,7 @@ from orelab.core.checks import number_column, require_type
 from orelab.core.errors import InputError, counted, expecting
 from orelab.core.values import significant
 from orelab.geometry.block_model import BlockModel, table_of
+from orelab.geometry.coordinates import AXES
 from orelab.geometry.targets import Blocks
 from orelab.plots.common.columns import grade_name
 from orelab.plots.common.frames import colour_bar
@@ -117,15 +118,16 @@ class SwathWidget(Widget):
 
     def _swaths(self, settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
         both, level = self._models[settings["model"]], settings.get("cut") == "benches"
-        cut = ("z", self._slices.size[2]) if level else (settings["azimuth"], settings["width"])
+        along = "z" if level else settings["azimuth"]
+        cut = along, self._slices.size[2] if level else settings["width"]
         with expecting("samples left out"):  # The constructor has said so.
             plain = swaths(self._samples, self._value, *cut)
         nearest = settings["against"] == _NEAREST
-        yardstick = swaths(both, "nearest", *cut, "tonnes") if nearest else plain
+        yardstick = swaths(both, "nearest", *cut, both.tonnes) if nearest else plain
         counts = yardstick.position.map(plain.set_index("position")["count"]).fillna(0).astype(int)
         return {
             settings["against"]: yardstick.assign(count=counts),
-            "blocks": swaths(both, "estimate", *cut, "tonnes"),
+            "blocks": swaths(both, "estimate", *cut, both.tonnes),
         }
 
     @staticmethod
@@ -199,7 +201,7 @@ class SwathWidget(Widget):
 def _estimates(model: pd.DataFrame | BlockModel, value: str, name: str) -> pd.DataFrame:
     table = table_of(model)
     column = value if isinstance(model, BlockModel) and value in table else grade_name(model, None)
-    return table.assign(estimate=number_column(table, column, name))
+    return table.filter(AXES).assign(estimate=number_column(table, column, name))
 
 
 def _gap(table: pd.DataFrame) -> float:
