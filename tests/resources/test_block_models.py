@@ -190,6 +190,11 @@ DIVIDED, BARE = divided(WHOLE, RICHEST), ol.BlockModel(WHOLE.grid).assign(au=1, 
 TWO = WHOLE.assign(ag=2 * FRAME.estimate, ag_variance=4 * FRAME.variance, ag_status="ok")
 
 
+def test_an_argument_too_many_is_not_taken_for_another():
+    with pytest.raises(TypeError, match="positional"):
+        ol.grade_tonnage(WHOLE, "au", 2700, CUTOFFS)
+
+
 def test_value_picks_among_several_grades():
     gold, silver = (ol.total_metal(TWO, value=name) for name in ("au", "ag"))
     assert silver == pytest.approx((2 * gold.estimate, 4 * gold.variance))

@@ -53,6 +53,6 @@ def test_a_trend_does_not_fix_the_range():
     random = np.random.default_rng(0)
     samples = pd.DataFrame(random.uniform(0, 300, (300, 2)), columns=["x", "y"])
     samples["score"] = samples.x / 100 + random.normal(0, 0.2, 300)
-    with pytest.warns(ol.DataWarning, match="look for a trend") as caught:
+    with pytest.warns(ol.DataWarning, match="Look for a trend") as caught:
         ol.automatic_variogram(samples, "score")
     assert [each.message.kind for each in caught] == ["range not fixed"]

@@ -173,12 +173,14 @@ def grade_named_second(function: Callable[Arguments, Result]) -> Callable[Argume
     The second place belongs to `tonnes`. Only from outside the function can a grade's name in that
     place be told from a column of tonnes that is given by keyword.
     """
-    later = list(signature(function).parameters)[2:]
+    parameters = signature(function).parameters.values()
+    later = [each.name for each in parameters if each.kind is not each.KEYWORD_ONLY][2:]
     any_call: Callable[..., Result] = function
 
     @wraps(function)
     def call(*args: Any, **options: Any) -> Result:
-        named = len(args) > 1 and isinstance(args[0], Table) and isinstance(args[1], str)
+        fits = 2 <= len(args) <= 2 + len(later)
+        named = fits and isinstance(args[0], Table) and isinstance(args[1], str)
         if named and "value" not in options:
             moved = dict(zip(["value", *later], args[1:], strict=False))
             return any_call(args[0], **moved, **options)

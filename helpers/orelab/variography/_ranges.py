@@ -27,14 +27,17 @@ def warn_of_loose_ranges(
     """`free` has each fitted range as its structure, and the axes that it scales together."""
     seen = [(structure, axes) for structure, axes in free if structure.sill > _UNSEEN * sill]
     if faults := [fault for each in seen if (fault := _fault(*each, lags))]:
+        facts, advice = (dict.fromkeys(each) for each in zip(*faults, strict=True))
         warn(
-            f"The data do not fix {counted(len(faults), 'range')}. {' '.join(faults)}",
+            f"The data do not fix {counted(len(faults), 'range')}: {'; '.join(facts)}. "
+            + " ".join(advice),
             "range not fixed",
             len(faults),
         )
 
 
-def _fault(structure: Structure, axes: list[int], lags: Lags) -> str | None:
+def _fault(structure: Structure, axes: list[int], lags: Lags) -> tuple[str, str] | None:
+    """What is wrong with a range, and what to do about it."""
     reach = structure.range
     radii = reach.radii if isinstance(reach, Ellipsoid) else (reach,)
     longest = max(float(distances.max()) for _, distances in lags)
@@ -49,13 +52,13 @@ def _fault(structure: Structure, axes: list[int], lags: Lags) -> str | None:
     if stopped or least > _FAR * distances.max():
         return (
             f"{_shown(radii[axes[0]] if stopped else least)} is far beyond the longest lag, "
-            f"{_shown(distances.max())}, so the variogram reaches no sill there: look for a trend, "
-            "or use longer lags."
+            f"{_shown(distances.max())}",
+            "The variogram reaches no sill: look for a trend, or use longer lags.",
         )
     if np.abs(replace(structure, sill=1, range=most).covariance(distances)).max() < _UNSEEN:
         return (
-            f"{_shown(most)} is too short for the first lag, {_shown(distances.min())}, to tell it "
-            "from a nugget: use shorter lags, or hold it with fixed=."
+            f"{_shown(most)} acts as a nugget from the first lag, {_shown(distances.min())}",
+            "Any shorter range fits as well: use shorter lags, or hold it fixed.",
         )
     return None
 

@@ -152,11 +152,11 @@ class _Fit:
 def _warn_of_range(longest: float, closest: float, size: float) -> None:
     found, spacing, across = (literal(significant(each, 2)) for each in (longest, closest, size))
     fault = (
-        f"is longer than the whole sampled ground, {across}: look for a trend"
+        f"is longer than the whole sampled ground, {across}. Look for a trend"
         if longest > size
-        else f"is shorter than the samples' spacing, {spacing}: it may be all nugget"
+        else f"is shorter than the samples' spacing, {spacing}. It may be all nugget"
     )
-    warn(f"The data do not fix 1 range. {found} {fault}.", "range not fixed")
+    warn(f"The data do not fix 1 range: {found} {fault}.", "range not fixed")
 
 
 def _reach(radii: Array, axes: Array) -> float | Ellipsoid:

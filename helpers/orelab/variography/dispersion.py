@@ -165,9 +165,7 @@ def _together(targets: Targets) -> Support:
 
 def _shares(targets: Targets) -> Array:
     """Each target's share of the volume of them all."""
-    sizes: Array = np.ones(len(targets))
-    if isinstance(targets, Polygons):
-        sizes = targets.area.to_numpy()
-    elif isinstance(targets, BlockModel):
-        sizes = targets.table.volume.to_numpy(np.float64)
-    return np.asarray(sizes / sizes.sum())
+    if not isinstance(targets, Polygons | BlockModel):
+        return np.full(len(targets), 1 / len(targets))
+    sizes = targets.area if isinstance(targets, Polygons) else targets.table.volume
+    return np.asarray(sizes / sizes.sum(), np.float64)
