@@ -143,7 +143,7 @@ def test_a_lesson_has_formulas_and_tables_and_opens_one_solution_at_a_time(page,
 @pytest.mark.parametrize("suffix", MODULES)
 def test_the_reference_has_every_public_name_with_every_word_of_its_docstring(book, suffix):
     def words(text):
-        return re.sub(r"[\s`:–-]", "", text)
+        return re.sub(r"[\s`*:–-]", "", text)
 
     module = attrgetter(suffix[1:])(orelab) if suffix else orelab
     entries = {

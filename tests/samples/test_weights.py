@@ -117,7 +117,7 @@ def block_model(azimuth, split):
     """Twelve blocks of 10 m. With `split`, the first four are each cut into four alike."""
     grid = ol.Blocks((0, 0), 10, (4, 3), azimuth=azimuth)
     random = np.random.default_rng(1)
-    table = ol.BlockModel(grid).table
+    table = grid.to_frame().assign(dx=10, dy=10)
     table = table.assign(a=random.uniform(1, 9, 12), b=random.uniform(1, 9, 12), rock=[*"pqr"] * 4)
     if split:
         offsets = grid.turned(np.array([[-2.5, -2.5], [-2.5, 2.5], [2.5, -2.5], [2.5, 2.5]]))
