@@ -109,6 +109,27 @@ def test_sub_blocks_weigh_by_volume():
     assert limits.tonnes.sum() == pytest.approx(2.5 * table.volume[table.au >= 3].sum())
 
 
+def test_a_partly_filled_block_weighs_as_its_filled_volume():
+    table = pd.DataFrame({"au": [2.0, 4.0], "volume": [100, 25], "au_status": "ok"})
+    known = {"au_variance": 0.01, "efficiency": 0.9, "spacing": 10}
+    blocks = ol.BlockModel(ol.Blocks((0, 0), 10, (2, 1)), table).assign(**known)
+    holes = blocks.table[["x", "y", "au"]]
+    classes = teaching.ClassificationWidget(
+        blocks, blocks, drawn(blocks), (1, 3), (12, 18, 25), 3, 200
+    )
+    assert "Measured 50 t" in classes._lines[0]
+    chances = teaching.ProbabilityWidget(
+        ol.distributions_within(holes, "au", blocks.grid), blocks, 3
+    )
+    assert "20 % of the ground" in chances._lines[0]
+    assert (
+        "Whole blocks: 20.0 % at 4"
+        in teaching.ShortcutWidget(blocks, MODEL).set(cutoff=3)._lines[1]
+    )
+    recovery = teaching.RecoveryWidget(SAMPLES, "au", NODES, MODEL, blocks, {1: UPRIGHT})
+    assert recovery.set(cutoff=3).table.tonnes["kriged panels"] == pytest.approx(20)
+
+
 def test_the_section_widget_pages_through_dipping_sub_blocks():
     blocks = graded(mixed(ol.Blocks((0, 0, 0), (10, 8, 5), (6, 5, 4), azimuth=60, dip=-20)))
     blocks = blocks.assign(

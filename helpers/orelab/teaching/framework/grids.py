@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -37,6 +38,13 @@ def whole_blocks(blocks: Blocks | BlockModel, name: str) -> Blocks:
     if centres.equals(grid.to_frame()):
         return grid
     return Blocks.at(centres, grid.size, grid.points, **grid.angles)
+
+
+def fills(blocks: pd.DataFrame | Blocks | BlockModel) -> Array:
+    """Each block's volume as a share of a whole one's: under 1 if it is cut or partly filled."""
+    if not isinstance(blocks, BlockModel):
+        return np.ones(len(blocks))
+    return blocks.table.volume.to_numpy(np.float64) / blocks.grid.volume
 
 
 def turned_box(size: Sequence[float], angles: dict[str, float]) -> Sequence[float] | Blocks:

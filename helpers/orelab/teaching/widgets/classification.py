@@ -20,7 +20,7 @@ from orelab.plots.spatial.slices import Slices, frame_slice
 from orelab.resources.classification import class_bodies, classify, ranks_of, remove_spots
 from orelab.resources.outcomes import moving_precision
 from orelab.teaching.framework.controls import Choice, Group, Slider
-from orelab.teaching.framework.grids import whole_blocks
+from orelab.teaching.framework.grids import fills, whole_blocks
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -49,7 +49,7 @@ class ClassificationWidget(Widget):
     cutoff
         The lowest estimate that counts as ore.
     tonnes
-        The mass of each block.
+        The mass of one whole block. A partly filled block has its share, by volume.
     samples
         A frame of samples, to draw on the map.
     title
@@ -90,7 +90,7 @@ class ClassificationWidget(Widget):
             raise InputError("Give a kriged row for each block, two windows and three spacings.")
         self._blocks, self._kriged, self._bench = blocks, kriged, self._slices.fullest("z")
         ore = kriged.estimate.to_numpy() >= require_number(cutoff, "cutoff")
-        self._ore = ore * require_positive(tonnes, "tonnes")
+        self._ore = ore * fills(blocks) * require_positive(tonnes, "tonnes")
 
         @lru_cache(64)
         def precisions(confidence: float) -> list["pd.Series[float]"]:

@@ -25,7 +25,7 @@ from orelab.plots.common.style import BLUE, GRADES, GREY, INK, ORANGE, PALE, pla
 from orelab.plots.spatial.slices import Slices
 from orelab.samples.located import usable_rows
 from orelab.teaching.framework.controls import Choice, Control, Group, Slider
-from orelab.teaching.framework.grids import whole_blocks
+from orelab.teaching.framework.grids import fills, whole_blocks
 from orelab.teaching.framework.shell import Widget
 
 _SCALE = Normalize(0, 1)
@@ -82,7 +82,7 @@ class ProbabilityWidget(Widget):
         unit: str = "",
         length_unit: str = "m",
     ) -> None:
-        grid = whole_blocks(grid, "grid")
+        grid, self._fills = whole_blocks(grid, "grid"), fills(grid)
         self._slices, self._centres = Slices(grid), grid.to_frame()
         self._methods, self._labels = _by_name(local, self._centres), (title, unit, length_unit)
         self._holes = None if blastholes is None else _placed(blastholes, value, grid)
@@ -138,7 +138,8 @@ class ProbabilityWidget(Widget):
     def _draw(self, settings: dict[str, Any]) -> list[str]:
         blocks, level = self._blocks(settings), _chosen(self._levels, settings, "level")
         rows, tiles = self._slices.cut("z", level)
-        assert tiles
+        if tiles is None:
+            return ["No block lies on this level."]
         chance, outlined = blocks.proportion.to_numpy(), blocks.outlined.to_numpy()
         tiles.draw(self._maps[0], chance[rows], GRADES, _SCALE)
         edges = _outline(tiles.outlines[outlined[rows]], self._slices.size.min())
@@ -150,9 +151,10 @@ class ProbabilityWidget(Widget):
             return ["No block on this level has an estimate."]
         where = f"At z = {settings['level']}, the" if "level" in settings else "The"
         grade = f"{settings['cutoff']:g} {self._labels[1]}".strip()
+        share = _percent(np.average(chance[known], weights=self._fills[known]))
         lines = [
             f"{where} outline holds {outlined[known].sum():,} of {counted(len(known), 'block')}. "
-            f"In all, {_percent(chance[known])} of the ground is expected to be above {grade}.",
+            f"In all, {share} of the ground is expected to be above {grade}.",
             f"No estimate for {counted(len(rows) - len(known), 'block')}."
             * (len(known) < len(rows)),
         ]
@@ -198,11 +200,8 @@ def _placed(samples: pd.DataFrame, value: str | None, grid: Blocks) -> pd.DataFr
     if not len(rows):
         raise InputError("No blasthole lies in the grid. Are their coordinates the same kind?")
     if outside := len(usable) - len(set(rows)):
-        warn(
-            f"Left out {counted(outside, 'blasthole')} outside the grid.",
-            "samples left out",
-            outside,
-        )
+        message = f"Left out {counted(outside, 'blasthole')} outside the grid."
+        warn(message, "samples left out", outside)
     x, y = places[rows, :2].T
     return pd.DataFrame({"x": x, "y": y, "grade": grades[rows], "block": blocks})
 

@@ -15,7 +15,7 @@ from orelab.geometry.targets import Blocks
 from orelab.plots.common.style import BLUE, ORANGE, legend, thousands, with_unit
 from orelab.resources.outcomes import central_range, checked_realisations
 from orelab.teaching.framework.controls import Button, Group, Slider
-from orelab.teaching.framework.grids import GridPanel, require_blocks, require_plan
+from orelab.teaching.framework.grids import GridPanel, fills, require_blocks, require_plan
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -34,7 +34,7 @@ class RealisationWidget(Widget):
     cutoff
         The cut-off at which the control starts.
     tonnes
-        The mass of one whole block. A sub-block has its share of that, by volume.
+        The mass of one whole block. A sub-block or a partly filled block has its share, by volume.
     unit
         The unit of the grades, for the labels and the text.
 
@@ -59,9 +59,7 @@ class RealisationWidget(Widget):
         if len(self._values) != len(grid) or not np.isfinite(self._values).all():
             raise InputError(f"realisations needs grades for each of the {len(grid):,} blocks.")
         self._plan, self._names = require_plan(grid), realisations.columns
-        self._parts = np.ones(len(grid))  # Each block's volume, as a share of a whole one's.
-        if isinstance(grid, BlockModel):
-            self._parts = grid.table.volume.to_numpy() / grid.grid.volume
+        self._parts = fills(grid)
         self._tonnes, count = require_positive(tonnes, "tonnes"), len(self._names)
         highest = require_positive(np.quantile(self._values, 0.995), "The highest grade")
         step = round_step(highest, 50)

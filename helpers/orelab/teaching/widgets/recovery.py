@@ -22,7 +22,7 @@ from orelab.resources.support import affine_correction, indirect_lognormal_corre
 from orelab.resources.tonnage import grade_tonnage
 from orelab.samples.anamorphosis import Anamorphosis
 from orelab.teaching.framework.controls import Choice, Group, Slider
-from orelab.teaching.framework.grids import require_plan, turned_box, whole_blocks
+from orelab.teaching.framework.grids import fills, require_plan, turned_box, whole_blocks
 from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
@@ -91,7 +91,7 @@ class RecoveryWidget(Widget):
         self._grades = number_column(samples, value, "the samples")
         self._weights = None if weights is None else weights_in(samples, weights)
         self._shape, self._unit = Anamorphosis(self._grades, self._weights), unit
-        column = "estimate"
+        column, self._fills = "estimate", fills(panels)
         if isinstance(panels, BlockModel):
             whole_blocks(panels, "panels")
             panels, column = panels.table, value if value in panels.table else column
@@ -131,7 +131,7 @@ class RecoveryWidget(Widget):
             held = np.isfinite(grades) * (1 if shares is None else np.nan_to_num(shares))
             return grade_tonnage(grades, 100 * held / held.sum(), cutoffs)
 
-        factor, estimates = self._factors[size], self._panels.estimate
+        factor, estimates, parts = self._factors[size], self._panels.estimate, self._fills
         variance = factor * self._shape.variance
         # The poorest panels have no ore to share out, whatever is done with them.
         with expecting("estimates raised", "panels left whole"):
@@ -142,9 +142,11 @@ class RecoveryWidget(Widget):
                 forecast = discrete_gaussian(self._shape, variance, cutoffs, tonnes=100)
             else:
                 local = uniform_conditioning(self._panels, self._shape, variance)
-                forecast = local.grade_tonnage(100 / estimates.count(), cutoffs)
+                forecast = local.grade_tonnage(
+                    100 * parts / parts[estimates.notna()].sum(), cutoffs
+                )
             true = curve(self._truths[size])
-            return {"true units": true, "kriged panels": curve(estimates), method: forecast}
+            return {"true units": true, "kriged panels": curve(estimates, parts), method: forecast}
 
     def _lay_out(self, figure: Figure) -> None:
         left, right, bottom, top = np.array([each.extent for each in self._plans.values()]).T

@@ -21,6 +21,7 @@ from orelab.plots.common.style import CLASS_COLOURS, COLOURS, GRADES, plain, tho
 from orelab.plots.spatial.slices import Slices, grade_scale
 from orelab.resources.classification import CLASSES, ranks_of
 from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.teaching.framework.grids import fills
 from orelab.teaching.framework.picture import show_to_scale
 from orelab.teaching.framework.shell import Widget
 
@@ -78,8 +79,7 @@ class SectionWidget(Widget):
         self._blocks = table = as_kriged(blocks, name)
         value = value or ("grade" if name == "estimate" else name)
         self._grades = None if samples is None else number_column(samples, value, "the samples")
-        sized = isinstance(blocks, BlockModel)
-        self._volumes = table.volume.to_numpy() if sized else np.ones(len(table))
+        self._volumes = fills(blocks)
         self._unit, self._length_unit = unit, length_unit
         self._layers = {
             name: self._layer(name)
@@ -142,9 +142,8 @@ class SectionWidget(Widget):
         volumes = self._volumes[rows] * np.isfinite(estimates)
         mean = np.nan_to_num(estimates) @ volumes / (volumes.sum() or np.nan)
         line = f"{counted(len(rows), 'block')} averaging {mean:.3g} {self._unit}"
-        if self._grades is not None and len(
-            near := pd.Series(self._grades[slices.near(across, at)])
-        ):
+        if self._grades is not None and (held := slices.near(across, at)).any():
+            near = pd.Series(self._grades[held])
             line += f", and {counted(len(near), 'sample')} averaging {near.mean():.3g} {self._unit}"
         advice = "Rich samples should lie in rich blocks, with no streaks or steps between."
         return [f"{line.strip()}.", "" if dots is None else advice]

@@ -21,7 +21,7 @@ from orelab.resources.recovery import lognormal_shortcut, unit_variance
 from orelab.samples.lognormal import lognormal_above
 from orelab.samples.proportional import ProportionalEffect
 from orelab.teaching.framework.controls import Choice, Group, Slider
-from orelab.teaching.framework.grids import turned_box, whole_blocks
+from orelab.teaching.framework.grids import fills, turned_box, whole_blocks
 from orelab.teaching.framework.notices import remembered
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
@@ -86,7 +86,7 @@ class ShortcutWidget(Widget):
         unit: str = "g/t",
         value: str | None = None,
     ) -> None:
-        angles = {}
+        angles, self._fills = {}, fills(blocks)
         if isinstance(blocks, BlockModel):
             if size is not None:
                 raise InputError("A block model knows the size of its blocks, so leave out size.")
@@ -103,10 +103,10 @@ class ShortcutWidget(Widget):
             raise InputError(f"With an effect, the model's sill must be 1, not {model.sill:g}.")
         self._whole = lognormal_shortcut(blocks, 0 * unit_variance(blocks, 0, effect, ratio=ratio))
         self._blocks, self._effect, self._ratio = blocks.copy(), effect, ratio
-        self._title, self._unit, self._shares = title, unit, self._equal_shares()
+        self._title, self._unit, self._shares = title, unit, self._tonnage_shares()
         means, count = self._whole.mean().to_numpy(), np.count_nonzero(self._shares)
         self._ranked = np.argsort(np.where(self._shares, means, np.inf), kind="stable")[:count]
-        mean = float(means[self._ranked].mean())
+        mean = float(self._overall(means[self._ranked]))
         if mean <= 0:
             raise InputError("The shortcut needs some estimates above zero.")
         top = significant(max(2 * mean, 1.5 * float(np.quantile(means[self._ranked], 0.99))), 2)
@@ -130,19 +130,20 @@ class ShortcutWidget(Widget):
         """The distribution of mining units in each block, at the present settings."""
         return self._shortcut(*_terms(self.settings))[0]
 
-    def _equal_shares(self) -> Array:
+    def _tonnage_shares(self) -> Array:
         """Each block's share of the tonnes. All curves rest on the same blocks."""
         known = np.isfinite([each.mean() for each in (self._whole, *self._truth.values())])
         usable = np.asarray(known.all(axis=0))
         if not usable.any():
             raise InputError("No block has an estimate, a variance and, if one is given, a truth.")
         if missing := int((~usable).sum()):
-            warn(
-                f"Left out {counted(missing, 'block')} with no estimate, variance or truth.",
-                "blocks left out",
-                missing,
-            )
-        return usable / usable.sum()
+            message = f"Left out {counted(missing, 'block')} with no estimate, variance or truth."
+            warn(message, "blocks left out", missing)
+        return usable * self._fills / self._fills[usable].sum()
+
+    def _overall(self, table: Array) -> Array:
+        """The mean by tonnes over the last axis, along which the blocks run from poor to rich."""
+        return np.asarray(np.average(table, axis=-1, weights=self._fills[self._ranked]))
 
     def _table(self, local: LocalDistributions, levels: ArrayLike | None = None) -> Array:
         """The proportion and the metal, by cut-off and by block from poor to rich."""
@@ -189,11 +190,11 @@ class ShortcutWidget(Widget):
             curves["True units"] = self._truth[side], self._tables[side]
         rank, totals = round(settings["block"] / 100 * (len(self._ranked) - 1)), []
         for name, (local, table) in curves.items():
-            tonnes, metal = table.mean(axis=2)
+            tonnes, metal = self._overall(table)
             self._axes[1].plot(self._levels, 100 * tonnes, **_LOOKS[name])
             grade = metal / np.where(tonnes > 0, tonnes, np.nan)
             self._axes[2].plot(self._levels, grade, **_LOOKS[name])
-            totals.append(f"{name}: {self._ore(*self._table(local, cutoff).mean(axis=2)[:, 0])}.")
+            totals.append(f"{name}: {self._ore(*self._overall(self._table(local, cutoff))[:, 0])}.")
         for ax in self._axes:
             ax.axvline(cutoff, color=GREY, lw=1)
         return [self._draw_block(curves["Shortcut"][0], rank, side, cutoff), " ".join(totals)]

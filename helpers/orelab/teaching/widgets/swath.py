@@ -24,7 +24,7 @@ from orelab.plots.statistics.trends import swaths as draw_swaths
 from orelab.resources.validation import with_nearest
 from orelab.samples.statistics import swaths
 from orelab.teaching.framework.controls import Choice, Group, Slider
-from orelab.teaching.framework.grids import require_blocks
+from orelab.teaching.framework.grids import fills, require_blocks
 from orelab.teaching.framework.numbers import rounded
 from orelab.teaching.framework.shell import Widget
 
@@ -83,8 +83,7 @@ class SwathWidget(Widget):
         if not tables or any(not each.index.equals(blocks.index) for each in tables.values()):
             raise InputError("There must be a model, and each needs a row for each of the blocks.")
         self._grades = {name: each.estimate.to_numpy() for name, each in tables.items()}
-        grid = blocks.grid if isinstance(blocks, BlockModel) else blocks
-        parts = blocks.table.volume / grid.volume if isinstance(blocks, BlockModel) else 1
+        parts = fills(blocks)
         self._models = {n: with_nearest(samples, value, each, parts) for n, each in tables.items()}
         self._samples, self._value = samples, value
         self._scale = grade_scale(np.concatenate(list(self._grades.values())))
@@ -133,9 +132,8 @@ class SwathWidget(Widget):
     @staticmethod
     def _compared(lines: dict[str, pd.DataFrame]) -> pd.DataFrame:
         samples, model = (line.set_index("position") for line in lines.values())
-        return model[["count"]].assign(
-            model=model["mean"], samples=samples["mean"], weight=model.weight
-        )
+        means = {"model": model["mean"], "samples": samples["mean"]}
+        return model[["count"]].assign(**means, weight=model.weight)
 
     def _lay_out(self, figure: Figure) -> None:
         self._map = figure.add_axes((0.06, 0.13, 0.3, 0.79))
