@@ -141,7 +141,7 @@ class SectionWidget(Widget):
         estimates = self._layers["estimate"][0][rows]
         volumes = self._volumes[rows] * np.isfinite(estimates)
         mean = np.nan_to_num(estimates) @ volumes / (volumes.sum() or np.nan)
-        line = f"{counted(len(rows), 'block')} averaging {mean:.3g} {self._unit}"
+        line = f"{counted(len(rows), 'block')} averaging {mean:.3g} {self._unit}".strip()
         if self._grades is not None and (held := slices.near(across, at)).any():
             near = pd.Series(self._grades[held])
             line += f", and {counted(len(near), 'sample')} averaging {near.mean():.3g} {self._unit}"

@@ -141,7 +141,7 @@ class ShortcutWidget(Widget):
             warn(message, "blocks left out", missing)
         return usable * self._fills / self._fills[usable].sum()
 
-    def _overall(self, table: Array) -> Array:
+    def _overall(self, table: Any) -> Array:
         """The mean by tonnes over the last axis, along which the blocks run from poor to rich."""
         return np.asarray(np.average(table, axis=-1, weights=self._fills[self._ranked]))
 

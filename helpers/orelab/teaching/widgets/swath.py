@@ -88,7 +88,8 @@ class SwathWidget(Widget):
         self._samples, self._value = samples, value
         self._scale = grade_scale(np.concatenate(list(self._grades.values())))
         self._bench = self._slices.fullest("z")
-        side = significant(max(self._slices.size[:2]), 3)
+        grid = blocks.grid if isinstance(blocks, BlockModel) else blocks
+        side = significant(max(grid.size[:2]), 3)
         most = max(10, round((self._slices.high - self._slices.low).max() / side / 3))
         slices: dict[str, Slider | Choice] = {
             "azimuth": Slider("Azimuth", 90, 0, 175, 5),
