@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from workloads import Workload
 
-from orelab.estimation.cumulative import correct_order
+from orelab.estimation import correct_order
 
 EXACT = 1e-6  # As a share of the largest value in the column.
 STANDARD_ERRORS = 5  # Between two means over ten realisations: chance gives that once in 10,000.

@@ -17,31 +17,57 @@ from types import ModuleType
 
 from orelab.core.chunks import threads
 from orelab.core.errors import DataWarning, InputError
-from orelab.estimation.cokriging import cokrige
-from orelab.estimation.cross_validation import cross_validate
-from orelab.estimation.cumulative import IndicatorDistributions, correct_order
-from orelab.estimation.distances import (
+from orelab.estimation import (
+    Accumulation,
+    ByDomain,
+    Cokriging,
+    Explanation,
+    IndicatorDistributions,
+    IndicatorKriging,
+    InverseDistance,
+    Kriging,
+    LocalDistributions,
+    LognormalKriging,
+    NearestNeighbour,
+    Part,
+    Passes,
+    Restricted,
+    SampleLists,
+    Search,
+    TwoPopulations,
+    by_domain,
+    cokrige,
+    correct_order,
+    correct_weights,
+    cross_validate,
+    cross_validate_indicators,
     cross_validate_inverse_distance,
+    cross_validate_lognormal,
+    distributions_within,
+    domain_shares,
+    drill_spacing,
+    error_covariance,
+    estimate,
+    estimation_variance,
+    explain,
+    in_passes,
     inverse_distance,
     inverse_distance_weights,
+    krige,
+    krige_indicators,
+    krige_lognormal,
+    krige_restricted,
+    krige_two_populations,
+    kriging_quality,
+    kriging_weights,
+    local_statistics,
+    lognormal_factor,
     nearest_neighbour,
+    polygon_weights,
+    polygons_of_influence,
+    scan_neighbourhoods,
+    sectional_blocks,
 )
-from orelab.estimation.distributions import LocalDistributions, distributions_within
-from orelab.estimation.domains import by_domain, domain_shares
-from orelab.estimation.errors import error_covariance, kriging_weights
-from orelab.estimation.explanation import Explanation, explain
-from orelab.estimation.indicators import cross_validate_indicators, krige_indicators
-from orelab.estimation.influence import polygon_weights, polygons_of_influence, sectional_blocks
-from orelab.estimation.kriging import krige
-from orelab.estimation.lognormal import cross_validate_lognormal, krige_lognormal, lognormal_factor
-from orelab.estimation.passes import in_passes
-from orelab.estimation.populations import Part, krige_two_populations
-from orelab.estimation.quality import kriging_quality, scan_neighbourhoods
-from orelab.estimation.restriction import krige_restricted
-from orelab.estimation.search import SampleLists, Search
-from orelab.estimation.spacing import drill_spacing
-from orelab.estimation.surroundings import local_statistics
-from orelab.estimation.weighting import correct_weights, estimation_variance
 from orelab.files import datasets
 from orelab.files.exports import write_table
 from orelab.files.outlines import read_outlines, read_strings
@@ -147,9 +173,12 @@ from orelab.variography.validity import smallest_eigenvalue
 
 __version__ = "0.1.0"
 __all__ = [
+    "Accumulation",
     "Anamorphosis",
     "BlockModel",
     "Blocks",
+    "ByDomain",
+    "Cokriging",
     "Coregionalisation",
     "DataWarning",
     "Direction",
@@ -160,24 +189,32 @@ __all__ = [
     "Gaussian",
     "HoleEffect",
     "IndicatorDistributions",
+    "IndicatorKriging",
     "InputError",
+    "InverseDistance",
+    "Kriging",
     "Linear",
     "LocalDistributions",
+    "LognormalKriging",
     "Material",
     "Model",
+    "NearestNeighbour",
     "NormalScores",
     "Nugget",
     "Part",
+    "Passes",
     "Plane",
     "Points",
     "Polygons",
     "ProportionalEffect",
     "Regression",
+    "Restricted",
     "SampleLists",
     "Search",
     "Solid",
     "Spherical",
     "StepwiseScores",
+    "TwoPopulations",
     "Validity",
     "accuracy",
     "affine_correction",
@@ -226,6 +263,7 @@ __all__ = [
     "ensemble",
     "error_covariance",
     "error_scores",
+    "estimate",
     "estimation_variance",
     "expected_value",
     "explain",

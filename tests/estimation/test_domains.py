@@ -58,7 +58,8 @@ def test_the_other_columns_of_a_straddler():
     np.testing.assert_allclose(
         joined.variance, WEST**2 * west.variance + (1 - WEST) ** 2 * east.variance
     )
-    np.testing.assert_allclose(joined.slope, [west.slope[0], np.nan, east.slope[2]])
+    np.testing.assert_allclose(joined.slope[[0, 2]], [west.slope[0], east.slope[2]])
+    assert joined.notna().all(axis=None)
     assert joined.columns.tolist() == [*west.columns, "domain"] and joined.samples[1] == 60
     assert joined.domain.tolist() == ["west", "east", "east"] and joined.x.equals(west.x)
 

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array
-from orelab.core.checks import require_array
-from orelab.core.errors import InputError
+from orelab.core.checks import either, require_array
+from orelab.core.errors import InputError, warn
 from orelab.estimation.classes import Classes
 from orelab.estimation.distributions import LocalDistributions
 
@@ -18,11 +18,23 @@ _ROUNDING = 1e-9
 
 
 def correct_order(proportions: ArrayLike) -> Array:
-    """Make kriged proportions, by rising threshold along the last axis, into a distribution.
+    """Make kriged proportions into a distribution, which never falls as the threshold rises.
 
     They are first kept within 0 and 1. The result is then the mean of an upward pass, in which none
     may fall, and a downward pass, in which none may rise (Deutsch and Journel, 1998).
 
+    Parameters
+    ----------
+    proportions
+        The proportions at or below each threshold, by rising threshold. A table has a row for each
+        target.
+
+    Returns
+    -------
+    The corrected proportions, in the same shape.
+
+    Examples
+    --------
     >>> correct_order([-0.1, 0.5, 0.3, 1.2])
     array([0. , 0.4, 0.4, 1. ])
     """
@@ -34,20 +46,34 @@ def correct_order(proportions: ArrayLike) -> Array:
 
 
 class IndicatorDistributions(LocalDistributions):
-    """What `krige_indicators` returns. These frames have a column for each threshold:
-
-    raw            the kriged proportions at or below it
-    variances      their kriging variances
-    probabilities  the proportions after `correct_order`, from which all else is worked out
+    """The local distributions that `IndicatorKriging` gives. You do not make them yourself.
 
     Between thresholds, and beyond the first and last, grades follow the declustered histogram of
     the samples, unless `with_classes` says otherwise. An indicator counts a grade that equals its
     threshold as below, so `above` at a threshold leaves such grades out. Any other cut-off keeps
     the grades that equal it.
 
+    Parameters
+    ----------
+    table
+        A row for each target, with its centre, its number of `samples` and its `status`.
+    raw, variances
+        The kriged proportions at or below each threshold, and their kriging variances. They are
+        kept under these names, as frames with a column for each threshold.
+    classes
+        The samples' grades between the thresholds.
+
+    Attributes
+    ----------
+    probabilities
+        The proportions after `correct_order`, from which all else is worked out.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = pd.DataFrame({"x": [0, 20], "y": 0, "au": [2.0, 6.0]})
-    >>> local = ol.krige_indicators(samples, "au", ol.Blocks((5, -5), 10, 1), {3: ol.Nugget(1)})
+    >>> block, method = ol.Blocks((5, -5), 10, 1), ol.IndicatorKriging({3: ol.Nugget(1)})
+    >>> local = ol.estimate(samples, "au", block, method, distributions=True)
     >>> local.probabilities[3].round(6).tolist(), local.classes["mean"].tolist()
     ([0.5], [2.0, 6.0])
     >>> local.with_classes([None, 10]).mean().round(6).tolist()
@@ -79,16 +105,34 @@ class IndicatorDistributions(LocalDistributions):
         )
 
     def with_classes(
-        self, means: str | Sequence[float | None] = "mean", tail: str = "samples"
+        self,
+        means: str | Sequence[float | None] | None = None,
+        tail: str = "samples",
+        *,
+        mean: str | Sequence[float | None] | None = None,
     ) -> Self:
         """A copy with other class means, or another upper tail. Nothing is kriged again.
 
-        `means` is "median", or a number for each class, where None keeps the present one. A class's
-        histogram is squeezed or stretched to have that mean. A `tail` that is "hyperbolic" replaces
-        the last class by the Pareto distribution with the same mean, which has no highest grade.
+        Parameters
+        ----------
+        means
+            The older name of `mean`.
+        tail
+            "samples" keeps the histogram of the last class. "hyperbolic" replaces it by the Pareto
+            distribution with the same mean, which has no highest grade.
+        mean
+            "median" for each class's median, or a number for each class, where None keeps the
+            present one. A class's histogram is squeezed or stretched to have that mean. By default
+            the means stay.
+
+        Returns
+        -------
+        The new distributions.
         """
         changed = copy.copy(self)
-        changed._classes = self._classes.restated(means, tail)
+        changed._classes = self._classes.restated(
+            either("mean", mean, "means", means, "mean"), tail
+        )
         return changed
 
     def _above(self, cutoffs: Array) -> tuple[Array, Array]:
@@ -98,13 +142,14 @@ class IndicatorDistributions(LocalDistributions):
         tonnes = np.minimum(higher.sum(axis=1) + own * proportion, 1)
         return tonnes, higher @ self._classes.means + own * metal
 
-    def _remark(self) -> str:
-        """What the correction did, or nothing."""
+    def _report(self) -> None:
+        """Warn of what the correction did, if anything."""
         worst = self._changes.max(axis=1)
-        if not (count := int((worst > _ROUNDING).sum())):
-            return ""
-        mean = self._changes[self._changes > _ROUNDING].mean()
-        return (
-            f"Corrected order relations in {count:,} of {len(self):,} targets, by {mean:.3f} on "
-            f"average and {np.nanmax(worst):.3f} at most."
-        )
+        if count := int((worst > _ROUNDING).sum()):
+            mean = self._changes[self._changes > _ROUNDING].mean()
+            warn(
+                f"Corrected order relations in {count:,} of {len(self):,} targets, by {mean:.3f} "
+                f"on average and {np.nanmax(worst):.3f} at most.",
+                "order relations",
+                count,
+            )

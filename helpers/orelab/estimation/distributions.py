@@ -12,6 +12,7 @@ from orelab.core.checks import number_column, require_array, require_number, req
 from orelab.core.errors import InputError, counted, warn
 from orelab.core.labels import for_each
 from orelab.geometry.averaging import rows_inside
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.polygons import Polygons
 from orelab.geometry.targets import Blocks
 from orelab.samples.lognormal import lognormal_above
@@ -21,9 +22,16 @@ class LocalDistributions(ABC):
     """For each target, the distribution of the grades of the pieces within it.
 
     The pieces have the size of the samples unless the function that made it says otherwise. For a
-    point, a proportion is a probability. `table` has a row for each target, with its centre, its
-    `status` and the method's own columns. A target whose status is not "ok" gives NaN.
+    point, a proportion is a probability. A target whose status is not "ok" gives NaN.
 
+    Parameters
+    ----------
+    table
+        A row for each target, with its centre, its `status` and the method's own columns. It is
+        kept as the attribute `table`.
+
+    Examples
+    --------
     >>> holes = pd.DataFrame({"x": [1, 2, 3, 4], "y": 5, "au": [1, 1, 2, 6]})
     >>> local = distributions_within(holes, "au", Blocks((0, 0), 10, 1))
     >>> local.mean().item(), round(local.quantile(0.7).item(), 6)
@@ -49,16 +57,31 @@ class LocalDistributions(ABC):
         return f"<{type(self).__name__.lstrip('_')}: {counted(len(self), 'target')}{rest}>"
 
     def mean(self) -> "pd.Series[float]":
-        """Each target's mean grade."""
+        """Each target's mean grade.
+
+        Returns
+        -------
+        A Series under the targets' labels.
+        """
         return pd.Series(self._above(np.full(len(self), -np.inf))[1], self.table.index, name="mean")
 
     def above(self, cutoff: float, *, mean: ArrayLike | None = None) -> pd.DataFrame:
-        """Each target's `proportion` above the cut-off, that part's `grade`, and their product.
+        """The part of each target that is above a cut-off.
 
-        That product is `metal`, per tonne of the whole target. By default it is summed over the
-        grades above the cut-off: the direct route. Given a `mean` from elsewhere, one for all
-        targets or one for each, it is that mean less the metal below the cut-off: the indirect
-        route, which avoids the upper tail but can contradict the proportion.
+        Parameters
+        ----------
+        cutoff
+            The lowest grade that counts as ore.
+        mean
+            A mean grade from elsewhere, such as ordinary kriging: one for all targets, or one for
+            each. The metal is then that mean less the metal below the cut-off. This indirect route
+            avoids the upper tail, but can contradict the proportion. By default the metal is summed
+            over the grades above the cut-off: the direct route.
+
+        Returns
+        -------
+        For each target, the `proportion` of it that is above the cut-off, that part's `grade`, and
+        their product, which is the `metal` per tonne of the whole target.
         """
         level = require_number(cutoff, "cutoff")
         proportion, metal = self._above(np.full(len(self), level))
@@ -69,13 +92,25 @@ class LocalDistributions(ABC):
             if odd := int((short | ((proportion == 0) & (metal > slack))).sum()):
                 warn(
                     "By the indirect route, ore is poorer than the cut-off or metal has no tonnes "
-                    f"in {counted(odd, 'target')}. They are kept as computed."
+                    f"in {counted(odd, 'target')}. They are kept as computed.",
+                    "indirect route",
+                    odd,
                 )
         columns = {"proportion": proportion, "metal": metal, "grade": _ratio(metal, proportion)}
         return pd.DataFrame(columns, self.table.index)
 
     def quantile(self, probability: float) -> "pd.Series[float]":
-        """The lowest grade with this proportion of each target at or below it."""
+        """The lowest grade with this proportion of each target at or below it.
+
+        Parameters
+        ----------
+        probability
+            The proportion, between 0 and 1: give 0.5 for the median.
+
+        Returns
+        -------
+        A grade for each target.
+        """
         # The search below would never end if the whole target were allowed above the quantile.
         allowed = min(1 - require_probability(probability, "probability") + 1e-12, 1 - 1e-12)
         means = self.mean().to_numpy()
@@ -93,10 +128,19 @@ class LocalDistributions(ABC):
         return pd.Series(found, self.table.index, name="quantile")
 
     def grade_tonnage(self, tonnes: ArrayLike, cutoffs: ArrayLike) -> pd.DataFrame:
-        """The `tonnes`, `grade` and `metal` of all the targets together, above each `cutoff`.
+        """The grade-tonnage table of all the targets together.
 
-        `tonnes` is one number for all targets, or one for each. To report inside a pit or any other
-        mask, multiply it by each target's share inside.
+        Parameters
+        ----------
+        tonnes
+            One number for all targets, or one for each. To report inside a pit or any other mask,
+            multiply it by each target's share inside.
+        cutoffs
+            The cut-off grades.
+
+        Returns
+        -------
+        A row for each `cutoff`, with the `tonnes`, `grade` and `metal` above it.
         """
         masses = self._each(tonnes, "tonnes", negative=False)
         levels = [require_number(c, "cutoffs") for c in require_array(cutoffs, "cutoffs").ravel()]
@@ -104,7 +148,11 @@ class LocalDistributions(ABC):
         if not known.any():
             raise InputError("There is no target with both an estimate and a tonnage.")
         if missing := int((~known & (masses != 0)).sum()):
-            warn(f"Left out {counted(missing, 'target')} with no estimate or no tonnage.")
+            warn(
+                f"Left out {counted(missing, 'target')} with no estimate or no tonnage.",
+                "blocks left out",
+                missing,
+            )
         sums = [
             np.array(self._above(np.full(len(self), c)))[:, known] @ masses[known] for c in levels
         ]
@@ -122,7 +170,15 @@ def _ratio(metal: Array, tonnes: Array) -> Array:
 
 
 class LognormalDistributions(LocalDistributions):
-    """Grade + shift is lognormal, with the table's `estimate` and `log_variance`."""
+    """Grade + shift is lognormal, with the table's `estimate` and `log_variance`.
+
+    Parameters
+    ----------
+    table
+        A row for each target, with those columns and its `status`.
+    shift
+        The constant that is added to a grade before its logarithm is taken.
+    """
 
     def __init__(self, table: pd.DataFrame, shift: float = 0) -> None:
         super().__init__(table)
@@ -159,25 +215,40 @@ class MixedDistributions(LocalDistributions):
         table: pd.DataFrame,
         parts: Mapping[Hashable, LocalDistributions],
         shares: pd.DataFrame,
+        positions: Mapping[Hashable, Integers] | None = None,
     ) -> None:
+        """A part has the targets that have a share in it, unless `positions` gives it more."""
         super().__init__(table)
         self.parts, self.shares = dict(parts), shares
+        self._positions = positions or {name: np.flatnonzero(shares[name]) for name in parts}
 
     def _above(self, cutoffs: Array) -> tuple[Array, Array]:
         total = np.zeros((2, len(self))) + np.where(self.table.status == "ok", 0, np.nan)
         for name, part in self.parts.items():
-            share = self.shares[name].to_numpy()
-            total[:, share > 0] += share[share > 0] * part._above(cutoffs[share > 0])
+            share = self.shares[name].to_numpy()[at := self._positions[name]]
+            total[:, at] += np.where(share > 0, share * part._above(cutoffs[at]), 0)
         return np.minimum(total[0], 1), total[1]
 
 
 def distributions_within(
-    samples: pd.DataFrame, value: str, targets: Blocks | Polygons
+    samples: pd.DataFrame, value: str, targets: Blocks | Polygons | BlockModel
 ) -> LocalDistributions:
     """The grades found inside each target: of blastholes, or of a truth on a fine grid.
 
-    The table has the number of `samples`. A target with none has the status "too few samples".
+    Parameters
+    ----------
+    samples, value
+        The samples or nodes, and the name of their column of grades.
+    targets
+        Blocks, Polygons or a BlockModel.
 
+    Returns
+    -------
+    The local distributions. Their table has the number of `samples` in each target. One with none
+    has the status "too few samples".
+
+    Examples
+    --------
     >>> holes = pd.DataFrame({"x": [1, 2, 3, 4], "y": 5, "au": [1, 1, 2, 6]})
     >>> distributions_within(holes, "au", Blocks((0, 0), 10, 1)).above(2)
        proportion  metal  grade
@@ -186,7 +257,11 @@ def distributions_within(
     positions, rows = rows_inside(samples, targets, "sample")
     grades = number_column(samples, value, "the samples")[rows]
     if missing := int((~(known := np.isfinite(grades))).sum()):
-        warn(f"Left out {counted(missing, 'sample')} with no value of '{value}'.")
+        warn(
+            f"Left out {counted(missing, 'sample')} with no value of '{value}'.",
+            "samples left out",
+            missing,
+        )
     counts = np.bincount(positions[known], minlength=len(targets))
     status = np.where(counts, "ok", "too few samples").astype(object)
     table = targets.to_frame().assign(samples=counts, status=status)

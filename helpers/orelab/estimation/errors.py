@@ -7,9 +7,13 @@ from scipy.sparse import csr_array, hstack, vstack
 from orelab.core.arrays import Array, Mask
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError
-from orelab.estimation.engine.solver import OK, Solver, report
-from orelab.estimation.kriging import neighbours_of_targets
-from orelab.estimation.search import SampleLists, Search
+from orelab.core.values import settle
+from orelab.estimation.engine.neighbours import find_neighbours, require_targets
+from orelab.estimation.engine.solver import Solver
+from orelab.estimation.engine.statuses import OK, report, report_negatives
+from orelab.estimation.methods.kriging import AGAINST_NEGATIVES
+from orelab.estimation.search import AnySearch
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Points, Support, Targets
 from orelab.samples.located import distinct_places, locate
 from orelab.variography.models import Model
@@ -22,24 +26,36 @@ def kriging_weights(
     value: str,
     targets: Targets,
     model: Model,
-    search: Search | SampleLists | None = None,
+    search: AnySearch = None,
     *,
     mean: float | None = None,
     positive_weights: bool = False,
 ) -> pd.DataFrame:
-    """The weights behind `krige`: a row for each target, and a column for each row of the samples.
+    """The weight that `krige` gives to each sample, for each target.
 
     Weights do not depend on the grades, so one table serves every realisation that is sampled at
-    the same places. Merged samples share their weight, and a target with no estimate has NaN.
+    the same places.
 
+    Parameters
+    ----------
+    samples, value, targets, model, search, mean, positive_weights
+        As for `krige`.
+
+    Returns
+    -------
+    A row for each target, and a column for each row of the samples. Samples at one place share
+    their weight, and a target with no estimate has NaN.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = pd.DataFrame({"x": [0, 20], "y": [0, 0], "au": [2.0, 6.0]})
     >>> weights = kriging_weights(samples, "au", ol.Blocks((5, -5), 10, 1), ol.Spherical(1, 50))
     >>> (weights @ samples.au).round(6).tolist()
     [4.0]
     """
-    located = locate(samples, value)
-    neighbours = neighbours_of_targets(located, targets, search)
+    located, targets = locate(samples, value), _as_kriged(targets)
+    neighbours = find_neighbours(located, targets, search)
     if len(targets) * len(samples) > MAX_WEIGHTS:
         raise InputError(
             f"Targets × samples is over the limit of {MAX_WEIGHTS:,}. Take fewer targets."
@@ -57,16 +73,27 @@ def error_covariance(
     value: str,
     targets: Targets,
     model: Model,
-    search: Search | SampleLists | None = None,
+    search: AnySearch = None,
     *,
     mean: float | None = None,
     positive_weights: bool = False,
 ) -> pd.DataFrame:
-    """The covariance of the errors of every pair of targets, given the arguments of `krige`.
+    """The covariance of the kriging errors of every pair of targets.
 
-    Its diagonal is the kriging variance. It holds whether or not the targets share samples. The row
-    and column of a target with no estimate are NaN.
+    It gives the variance of a total over several blocks, whether or not they share samples.
 
+    Parameters
+    ----------
+    samples, value, targets, model, search, mean, positive_weights
+        As for `krige`.
+
+    Returns
+    -------
+    A row and a column for each target, of which there may be 5,000. The diagonal is the kriging
+    variance. The row and column of a target with no estimate are NaN.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> sample = pd.DataFrame({"x": [0], "y": [0], "au": [2.0]})
     >>> far = ol.Points(pd.DataFrame({"x": [500, -500], "y": 0}))
@@ -75,8 +102,8 @@ def error_covariance(
     0  2.0  1.0
     1  1.0  2.0
     """
-    located = locate(samples, value)
-    neighbours = neighbours_of_targets(located, targets, search)
+    located, targets = locate(samples, value), _as_kriged(targets)
+    neighbours = find_neighbours(located, targets, search)
     if len(targets) > MAX_TARGETS:
         raise InputError(
             f"There are {len(targets):,} targets, and the limit is {MAX_TARGETS:,}. Use larger "
@@ -98,13 +125,23 @@ def error_covariance(
     return pd.DataFrame(matrix, targets.index, targets.index)
 
 
+def _as_kriged(targets: Targets) -> Targets:
+    """A sub-block is kriged as its parent."""
+    require_targets(targets)
+    if not (isinstance(targets, BlockModel) and targets.has_sub_blocks):
+        return targets
+    parents, numbers = targets.parents()
+    settle(repeated := parents.bare().take(numbers), index=targets.index)
+    return repeated
+
+
 def _weights(solver: Solver) -> tuple[csr_array, Mask]:
     """Targets by samples, and which targets have an estimate."""
     count = len(solver.targets)
     status, estimates = np.empty(count, np.int64), np.empty(count)
 
     def work(rows: slice) -> csr_array:
-        solved = solver.solve(rows)
+        solved = solver.solve(solver.near(rows))
         status[rows], estimates[rows] = (
             solved.status,
             solved.estimate(solver.samples.values, solver.mean),
@@ -116,7 +153,9 @@ def _weights(solver: Solver) -> tuple[csr_array, Mask]:
     weights = vstack(
         run_chunks(work, count, solver.chunk, "Kriging", solver.threaded), format="csr"
     )
-    report(solver, status, estimates)
+    report([solver.model], solver.samples, solver.targets, status)
+    if (solver.mean or 0) >= 0:
+        report_negatives(solver.samples.values, estimates, AGAINST_NEGATIVES)
     weights.data[np.repeat(status != OK, np.diff(weights.indptr))] = 0
     weights.eliminate_zeros()
     return weights, status == OK

@@ -1,33 +1,54 @@
-"""One kriging system, laid open."""
+"""One estimate, laid open."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from orelab.core.arrays import Array
-from orelab.estimation.engine.factors import covariance_matrix
-from orelab.estimation.engine.solver import OK, STATUSES, Solver, report
-from orelab.estimation.kriging import neighbours_of_targets
-from orelab.estimation.search import SampleLists, Search
-from orelab.geometry.targets import Targets
-from orelab.samples.located import locate
-from orelab.variography.models import Model
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation:
-    """Everything that went into one estimate.
+    """Everything that went into one estimate, as `explain` returns it.
 
-    `samples` lists the samples used, nearest first, under their own row labels, with `distance`
-    from the centre, `covariance` to the target and `weight`. `matrix` and `right_hand_side` are
-    the whole system in that order: in ordinary kriging their last row holds the weights to a sum
-    of one, and the last unknown is `lagrange`. `points` stand for the target.
+    A number that the method does not have, such as the variance of an inverse distance estimate,
+    is NaN. Where there is no one system of equations, `matrix` is empty: look in `parts`.
 
+    Parameters
+    ----------
+    samples
+        The samples used, nearest first, under their own row labels. Each has its grade, its
+        `distance` from the target's centre, its `covariance` to the target and its `weight`. If
+        high grades are restricted, the grade is the one that was used, and `uncut` is the assay.
+    points
+        The points that stand for the target, and the `share` of each.
+    matrix, right_hand_side
+        The kriging equations, in the order of the samples. In ordinary kriging the next row holds
+        the weights to a sum of 1. Any further rows are the terms of a drift, as differences from
+        the target's own values, or the constraints on the other variables of a cokriging.
+    weights
+        The `weight` column, as an array.
+    lagrange
+        The Lagrange multiplier: the unknown that follows the weights.
+    block_variance
+        The model's variance of the target's true grade.
+    estimate, variance, status
+        As in the result of `estimate`.
+    parts
+        The explanations that this one is made of: one for each domain of a target that straddles
+        a boundary, for each threshold of indicator kriging, or for each part of a vein's or of a
+        two-population estimate. In a threshold's, the column `weighed` holds the indicators.
+    row
+        The target's whole row in the result of `estimate`.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = pd.DataFrame({"x": [0, 20], "y": 0, "au": [2.0, 6.0]})
-    >>> why = explain(samples, "au", ol.Blocks((5, -5), 10, 1), ol.Spherical(1, 50))
+    >>> why = ol.explain(samples, "au", ol.Blocks((5, -5), 10, 1), ol.Spherical(1, 50))
     >>> why.samples.weight.round(6).tolist(), why.matrix.shape, why.status
     ([0.5, 0.5], (3, 3), 'ok')
     """
@@ -42,6 +63,8 @@ class Explanation:
     estimate: float
     variance: float
     status: str
+    parts: Mapping[Hashable, "Explanation"] = field(default_factory=dict)
+    row: "pd.Series[Any] | None" = None
 
     def __repr__(self) -> str:
         heading = (
@@ -50,50 +73,30 @@ class Explanation:
         return f"{heading}\n{self.samples.to_string(max_rows=30, float_format='{:.6g}'.format)}"
 
 
-def explain(
-    samples: pd.DataFrame,
-    value: str,
-    targets: Targets,
-    model: Model,
-    search: Search | SampleLists | None = None,
-    *,
-    target: Any = None,
-    mean: float | None = None,
-    positive_weights: bool = False,
+def without_equations(
+    samples: pd.DataFrame, points: pd.DataFrame, row: "Mapping[str, Any] | pd.Series[Any]"
 ) -> Explanation:
-    """The samples, system and weights behind one row of `krige`, given the same arguments.
+    """An explanation that has weights alone. Its numbers are those of the row, if it has them."""
+    lagrange, own, estimate, variance = (
+        float(row.get(name, np.nan))
+        for name in ("lagrange", "block_variance", "estimate", "variance")
+    )
+    arrays = np.empty((0, 0)), np.empty(0), samples.weight.to_numpy(np.float64, copy=True)
+    return Explanation(samples, points, *arrays, lagrange, own, estimate, variance, row["status"])
 
-    `target` is that row's label. It can be left out if there is only one.
 
-    >>> import orelab as ol
-    >>> samples = pd.DataFrame({"x": [0, 20], "y": [0, 0], "au": [2.0, 6.0]})
-    >>> point = ol.Points(pd.DataFrame({"x": [5], "y": [0]}))
-    >>> why = explain(samples, "au", point, ol.Spherical(1, 100))
-    >>> np.linalg.solve(why.matrix, why.right_hand_side)[:2].round(3), why.weights.round(3)
-    (array([0.751, 0.249]), array([0.751, 0.249]))
-    """
-    located = locate(samples, value)
-    neighbours = neighbours_of_targets(located, targets, search)
-    label = targets.index[0] if target is None and len(targets) == 1 else target
-    position = targets.position(label)
-    solver = Solver(located, targets, model, neighbours, mean, positive_weights)
-    solved = solver.solve(slice(position, position + 1))
-    estimate = solved.estimate(located.values, solver.mean)
-    report(solver, solved.status, estimate)
-
-    used = np.flatnonzero(solved.samples[:, 0] >= 0)
-    places = (located.local + located.origin)[solved.samples[used, 0], : located.dimension]
-    distance = np.linalg.norm(places - targets.coordinates[position], axis=1)
-    used = used[np.argsort(distance, kind="stable")]
-    numbers, side = solved.samples[used, 0], solved.covariances[used, 0]
-    weights = solved.weights[used, 0] if solved.status[0] == OK else np.full(len(used), np.nan)
-    table = located.table(numbers).assign(**{value: located.values[numbers]})
-    table = table.assign(distance=np.sort(distance), covariance=side, weight=weights)
-    matrix = covariance_matrix(model, located.local[numbers])
-    if mean is None:
-        matrix, side = np.pad(matrix, (0, 1), constant_values=1), np.r_[side, 1]
-        matrix[-1, -1] = 0
-    lagrange, own, variance = solved.lagrange[0], solved.block_variance[0], solved.variance[0]
-    scalars = float(lagrange), float(own), float(estimate[0]), float(variance)
-    points, status = targets.points_of(label), STATUSES[solved.status[0]]
-    return Explanation(table, points, matrix, side, weights, *scalars, status)
+def of_parts(
+    parts: Mapping[Any, Explanation],
+    shares: Mapping[Any, float],
+    label: str,
+    row: "pd.Series[Any]",
+) -> Explanation:
+    """The samples of the parts that have a share, each weighted by it and marked under `label`."""
+    tables = [
+        part.samples.assign(weight=part.weights * shares[name], **{label: name})
+        for name, part in parts.items()
+        if name in shares
+    ]
+    table = pd.concat(tables).sort_values("distance", kind="stable")
+    points = next(iter(parts.values())).points
+    return replace(without_equations(table, points, row), parts=dict(parts), row=row)

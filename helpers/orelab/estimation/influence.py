@@ -9,8 +9,9 @@ import shapely
 from orelab.core.arrays import Array
 from orelab.core.checks import require_columns
 from orelab.core.errors import InputError, counted, listed, warn
-from orelab.estimation.kriging import neighbours_of_targets
+from orelab.estimation.engine.neighbours import find_neighbours
 from orelab.estimation.search import Search
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import coordinate_frame, in_space, read_coordinates
 from orelab.geometry.polygons import Polygons
 from orelab.geometry.targets import Blocks, Points
@@ -21,9 +22,20 @@ from orelab.samples.located import distinct_places, locate
 def polygons_of_influence(samples: pd.DataFrame, boundary: Any) -> Polygons:
     """For each 2D sample, the exact area in the boundary that is nearer to it than to others.
 
-    The polygons have the samples' row labels, so that the samples' columns are their estimates. A
-    sample outside the boundary counts, if it is the nearest to some of the inside.
+    Parameters
+    ----------
+    samples
+        The places of the samples, with `x` and `y`. One outside the boundary counts, if it is the
+        nearest to some of the inside.
+    boundary
+        The outline of the ground: a list of (x, y) vertices, a shapely polygon, or Polygons.
 
+    Returns
+    -------
+    Polygons under the samples' row labels, so that the samples' columns are their estimates.
+
+    Examples
+    --------
     >>> samples = pd.DataFrame({"x": [1, 5], "y": [1, 1]})
     >>> polygons_of_influence(samples, [(0, 0), (10, 0), (10, 2), (0, 2)]).area.tolist()
     [6.0, 14.0]
@@ -44,9 +56,20 @@ def polygons_of_influence(samples: pd.DataFrame, boundary: Any) -> Polygons:
 def sectional_blocks(samples: pd.DataFrame, boundary: Any, by: str = "section") -> Polygons:
     """As `polygons_of_influence`, but rectangles, halfway to the next section and sample.
 
-    Sections run along y, and the column `by` names each sample's. A section lies at the mean x of
-    its samples. The outer rectangles run on to the boundary.
+    Parameters
+    ----------
+    samples, boundary
+        As for `polygons_of_influence`. The outer rectangles run on to the boundary.
+    by
+        The name of the column that says which section each sample is on. Sections run along y, and
+        each lies at the mean x of its samples.
 
+    Returns
+    -------
+    Polygons under the samples' row labels.
+
+    Examples
+    --------
     >>> samples = pd.DataFrame({"x": [1, 1, 5], "y": [0, 1, 1], "section": ["a", "a", "b"]})
     >>> sectional_blocks(samples, [(0, 0), (10, 0), (10, 2), (0, 2)]).area.tolist()
     [1.5, 4.5, 14.0]
@@ -105,29 +128,48 @@ def _places(samples: pd.DataFrame) -> Array:
 def _influences(cells: Any, labels: pd.Index, outline: Any) -> Polygons:
     polygons = clipped(cells, labels, outline)
     if idle := len(labels) - len(polygons):
-        warn(f"Left out {counted(idle, 'sample')} with no area inside the boundary.")
+        warn(
+            f"Left out {counted(idle, 'sample')} with no area inside the boundary.",
+            "samples without ground",
+            idle,
+        )
     return polygons
 
 
 def polygon_weights(samples: pd.DataFrame, value: str, boundary: Any) -> "pd.Series[float]":
     """Declustering weights: each sample's share of the ground that is nearer to it than to others.
 
-    The `boundary` is an outline, for exact areas in 2D; or Blocks or Points that fill the ground,
-    in 2D or 3D, whose centres are counted. The weights sum to 1, and are NaN for unusable rows.
     Samples on the edge get whatever the boundary leaves them, so draw it with care.
 
+    Parameters
+    ----------
+    samples, value
+        The samples, and the name of the grade's column. Rows without that grade get no weight.
+    boundary
+        An outline, for exact areas in 2D. Or Blocks, Points or a BlockModel that fill the ground,
+        in 2D or 3D. Each of those counts for the sample nearest to its centre.
+
+    Returns
+    -------
+    A weight for each row of the samples. They sum to 1, and are NaN for unusable rows.
+
+    Examples
+    --------
     >>> samples = pd.DataFrame({"x": [1, 5], "y": [1, 1], "au": [9, 2]})
     >>> polygon_weights(samples, "au", [(0, 0), (10, 0), (10, 2), (0, 2)]).round(6).tolist()
     [0.3, 0.7]
     """
     located = locate(samples, value)
-    if isinstance(boundary, Blocks | Points):
-        nearest = neighbours_of_targets(located, boundary, Search(1)).of(slice(None))[:, 0]
-        held = np.bincount(nearest, minlength=len(located)).astype(np.float64)
+    if isinstance(boundary, Blocks | Points | BlockModel):
+        nearest = find_neighbours(located, boundary, Search(1)).of(slice(0, len(boundary)))[:, 0]
+        volumes = boundary["volume"] if isinstance(boundary, BlockModel) else None
+        held = np.bincount(nearest, volumes, len(located)).astype(np.float64)
         if idle := int((held == 0).sum()):
             warn(
                 f"Gave no weight to {counted(idle, 'sample')} that no centre is nearest to. If "
-                "they lie inside the ground, use a finer grid."
+                "they lie inside the ground, use a finer grid.",
+                "samples without ground",
+                idle,
             )
     else:
         places = coordinate_frame((located.local + located.origin)[:, : located.dimension])

@@ -1,37 +1,80 @@
 """How good kriging will be, judged from the samples' places before any grade is known."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from orelab.core.checks import require_type
-from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError, once_each
-from orelab.estimation.engine.solver import OK, Solver, report
-from orelab.estimation.kriging import neighbours_of_targets, result_frame, results_of
-from orelab.estimation.search import SampleLists, Search
+from orelab.estimation.engine.method import Weighed, Worker
+from orelab.estimation.engine.near import Near
+from orelab.estimation.engine.neighbours import Neighbours
+from orelab.estimation.engine.scene import Scene
+from orelab.estimation.engine.solver import Solver
+from orelab.estimation.engine.statuses import OK
+from orelab.estimation.methods.kriging import Kriging, kriging_columns
+from orelab.estimation.running import table_from
+from orelab.estimation.search import AnySearch, Search
 from orelab.geometry.targets import Targets
-from orelab.samples.located import locate
 from orelab.variography.models import Model
 
 _ADDED = ["negative_weights", "mean_weight", "estimate_variance"]
 _MEANS = ["samples", "variance", "block_variance", "efficiency", "slope", *_ADDED]
 
 
+@dataclass(frozen=True, repr=False)
+class _Quality(Kriging):
+    def _worker(self, scene: Scene, neighbours: Neighbours) -> Worker:
+        given = scene.data.samples, scene.targets, self.model, neighbours
+        ordinary, simple = Solver(*given), Solver(*given, mean=0)
+
+        def weigh(near: Near) -> Weighed:
+            solved, with_mean = ordinary.solve(near), simple.solve(near)
+            extra = [
+                np.maximum(-solved.weights, 0).sum(axis=0),
+                np.where(with_mean.status == OK, 1 - with_mean.weights.sum(axis=0), np.nan),
+                solved.block_variance - solved.variance - 2 * solved.lagrange,
+            ]
+            added = dict(zip(_ADDED, np.where(solved.status == OK, extra, np.nan), strict=True))
+            return Weighed(solved, np.zeros((1, len(near.counts))), kriging_columns(solved) | added)
+
+        return Worker(weigh, ordinary.chunk, ordinary.threaded)
+
+
 def kriging_quality(
     samples: pd.DataFrame,
     targets: Targets,
     model: Model,
-    search: Search | SampleLists | None = None,
+    search: AnySearch = None,
 ) -> pd.DataFrame:
-    """The columns of ordinary `krige` that need no grades, so planned holes will do. It adds:
+    """How good ordinary kriging will be at each target.
 
-    negative_weights   their sum, as a positive number
-    mean_weight        the weight that simple kriging would give to the mean: high if data are few
-    estimate_variance  the model's variance of the estimate; below block_variance, it is smoothed
+    It needs no grades, so planned holes will do.
 
+    Parameters
+    ----------
+    samples
+        The places of the samples, with `x`, `y`, and perhaps `z` and `hole`.
+    targets, model, search
+        As for `krige`.
+
+    Returns
+    -------
+    The columns of `krige` apart from the estimate, and these:
+
+    negative_weights
+        Their sum, as a positive number.
+    mean_weight
+        The weight that simple kriging would give to the mean. It is high where samples are few.
+    estimate_variance
+        The model's variance of the estimate. The further it is below `block_variance`, the more
+        the estimate is smoothed.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> holes = pd.DataFrame({"x": [0, 20, 0, 20], "y": [0, 0, 20, 20]})
     >>> quality = kriging_quality(holes, ol.Blocks((5, 5), 10, 1), ol.Spherical(1, 50))
@@ -40,27 +83,8 @@ def kriging_quality(
     0       0.747  1.103               0.0
     """
     require_type(samples, "samples", pd.DataFrame, "a pandas DataFrame")
-    located = locate(samples.assign(position=0.0), "position")
-    neighbours = neighbours_of_targets(located, targets, search)
-    ordinary, simple = (Solver(located, targets, model, neighbours, mean) for mean in (None, 0))
-
-    def work(rows: slice) -> np.ndarray:
-        table = neighbours.of(rows)
-        solved, with_mean = ordinary.solve(rows, table), simple.solve(rows, table)
-        extra = [
-            np.maximum(-solved.weights, 0).sum(axis=0),
-            np.where(with_mean.status == OK, 1 - with_mean.weights.sum(axis=0), np.nan),
-            solved.block_variance - solved.variance - 2 * solved.lagrange,
-        ]
-        usable = np.where(solved.status == OK, extra, np.nan)
-        return np.vstack([results_of(ordinary, solved), usable])
-
-    table = np.hstack(run_chunks(work, len(targets), ordinary.chunk, "Kriging", ordinary.threaded))
-    usual, added = np.split(table, [-len(_ADDED)])
-    report(ordinary, usual[-1].astype(np.int64), np.zeros(0))
-    frame = result_frame(targets.to_frame(), usual).drop(columns="estimate")
-    status = frame.pop("status")
-    return frame.assign(**dict(zip(_ADDED, added, strict=True)), status=status)
+    places, method = samples.assign(position=0.0), _Quality(model, search)
+    return table_from(places, "position", targets, method).drop(columns="estimate")
 
 
 def scan_neighbourhoods(
@@ -71,13 +95,28 @@ def scan_neighbourhoods(
 ) -> pd.DataFrame:
     """Kriging neighbourhood analysis: the mean `kriging_quality` under each of several choices.
 
-    Give a dict of labelled choices for the `samples` (drill patterns), the `targets` (block sizes,
-    discretisations) or the `search`. Several dicts need the same labels, and change together.
+    Give one of the arguments as a dict of labelled choices. Several dicts need the same labels, and
+    change together.
 
-    Each row has the share of the targets `estimated`, the means over those, and `slope_low` and
-    `efficiency_low`, which a tenth of them fall below. `slope_pooled` is the slope to expect of one
-    line through all of them: it counts each by the variance of its estimate.
+    Parameters
+    ----------
+    samples
+        The places of the samples, or a dict of drill patterns.
+    targets
+        The blocks, or a dict of them with different sizes or numbers of points.
+    model
+        The variogram model.
+    search
+        The search, or a dict of searches. By default every sample is used.
 
+    Returns
+    -------
+    A row for each label. It has the share of the targets `estimated`, and the means over those.
+    A tenth of them fall below `slope_low` and `efficiency_low`. `slope_pooled` is the slope to
+    expect of one line through all of them, which counts each by the variance of its estimate.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> holes, block = ol.Blocks((0, 0), 20, (6, 6)).to_frame(), ol.Blocks((55, 55), 10, 1)
     >>> searches = {count: ol.Search(count) for count in (1, 4)}

@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array, Integers
-from orelab.core.checks import number_column, require_array, require_choice
+from orelab.core.checks import number_column, require_array, require_choice, require_number
 from orelab.core.errors import InputError, counted, warn
-from orelab.estimation.kriging import require_targets
+from orelab.estimation.engine.neighbours import require_targets
 from orelab.geometry.coordinates import SAME_PLACE, in_space, read_coordinates
 from orelab.geometry.targets import Points, Support, Targets
 from orelab.samples.located import distinct_places
@@ -39,16 +39,37 @@ def estimation_variance(
     model: Model,
     *,
     known_mean: bool = False,
+    mean: float | None = None,
 ) -> "pd.Series[float]":
     """The expected squared error of a weighted sum of the samples, for each target.
 
-    It is C(target, target) − 2 λ·c + λ·C λ, whichever method chose the weights λ; kriging's make
-    it least. `weights` is a column's name or a number for each sample, to serve every target, or a
-    table with a row for each target, as `kriging_weights` gives. A row with a NaN gives NaN.
+    It holds for any weights, whichever method chose them, and kriging's make it least. With C the
+    covariances among the samples, c those to the target and λ the weights, it is
+    C(target, target) − 2 λ·c + λ·C λ.
 
-    Weights that do not sum to 1 leave the rest to the mean, as in simple kriging. That is warned
-    of, unless you say that it is meant with `known_mean`.
+    Parameters
+    ----------
+    samples
+        The places of the samples, with `x`, `y` and perhaps `z`.
+    weights
+        A column's name or a number for each sample, to serve every target. Or a table with a row
+        for each target, as `kriging_weights` gives.
+    targets
+        Points, Blocks, Polygons or a BlockModel.
+    model
+        The variogram model.
+    known_mean
+        The older way to say that there is a `mean`, without its value.
+    mean
+        The known mean, as in simple kriging, which takes whatever the weights lack of 1. Its value
+        does not change the variance. Without it, weights that do not sum to 1 are warned of.
 
+    Returns
+    -------
+    The variance for each target. A row of weights with a NaN gives NaN.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = pd.DataFrame({"x": [-10, 10], "y": 0})
     >>> point, model = ol.Points(pd.DataFrame({"x": [0], "y": [0]})), ol.Spherical(1, 20)
@@ -60,16 +81,23 @@ def estimation_variance(
     variance = np.full(len(targets), np.nan)
     for each in _sums(places, table, targets, model):
         variance[each.position] = _variance(each, targets, model)
-    if not known_mean and (count := _count_unbalanced(table)):
+    if mean is not None and not isinstance(mean, bool):
+        require_number(mean, "mean")
+    known = known_mean or (mean is not None and mean is not False)
+    if not known and (count := _count_unbalanced(table)):
         warn(
             f"The weights of {counted(count, 'target')} do not sum to 1, so the rest was given to "
-            "a mean known without error. Divide them by their sum, or pass known_mean=True."
+            "a mean known without error. Divide them by their sum, or give that mean as mean=.",
+            "unbalanced weights",
+            count,
         )
     impossible = variance < -_ROUNDING * model.sill
     if impossible.any():
         warn(
             f"The variance is negative for {counted(int(impossible.sum()), 'target')}: the model "
-            "is not positive definite here. Replace the Linear structure with a Spherical one."
+            "is not positive definite here. Replace the Linear structure with a Spherical one.",
+            "negative variances",
+            impossible.sum(),
         )
     return pd.Series(
         np.where(impossible, variance, variance.clip(0)), targets.index, name="variance"
@@ -83,15 +111,26 @@ def correct_weights(
     model: Model,
     method: str = "deutsch",
 ) -> pd.DataFrame:
-    """Weights with none negative that still sum to 1, as a table like that of `kriging_weights`.
+    """Change ordinary kriging's weights so that none is negative and they still sum to 1.
 
-    "rescale" sets negative weights to zero and divides the rest by their sum. "deutsch" (Deutsch,
-    1996) also drops a small positive weight that lies behind them: one that is below their mean
-    size, on a sample whose covariance to the target is below their mean covariance.
-
-    The kriging variance no longer applies: use `estimation_variance`, which takes the same
+    The kriging variance then no longer applies: use `estimation_variance`, which takes the same
     arguments. To solve again without those samples instead, give `krige` `positive_weights=True`.
 
+    Parameters
+    ----------
+    samples, weights, targets, model
+        As for `estimation_variance`.
+    method
+        "rescale" sets the negative weights to zero and divides the rest by their sum. "deutsch"
+        (Deutsch, 1996) also drops a small positive weight that lies behind them: one that is below
+        their mean size, on a sample whose covariance to the target is below their mean covariance.
+
+    Returns
+    -------
+    A row for each target and a column for each sample, like the table of `kriging_weights`.
+
+    Examples
+    --------
     >>> import orelab as ol
     >>> samples = pd.DataFrame({"x": [-10, 10, 20, 30], "y": 0})
     >>> point = ol.Points(pd.DataFrame({"x": [0], "y": [0]}))

@@ -212,6 +212,26 @@ class BlockModel(Targets):
         settle(changed, _table=table)
         return changed
 
+    def drop(self, columns: str | list[str]) -> Self:
+        """A new block model without some columns.
+
+        Parameters
+        ----------
+        columns
+            A column's name, or a list of names. The centres, sizes, `volume` and `parent` stay.
+
+        Returns
+        -------
+        The new block model. This one stays as it was.
+        """
+        for name in (names := [columns] if isinstance(columns, str) else list(columns)):
+            self._require_column(name)
+            if name in GEOMETRY:
+                raise InputError(f"The grid fixes '{name}', so it cannot be dropped.")
+        changed = copy.copy(self)
+        settle(changed, _table=self._table.drop(columns=names))
+        return changed
+
     def query(self, expression: str) -> Self:
         """The rows for which a condition on the columns is true.
 

@@ -5,7 +5,7 @@ import numpy as np
 from orelab.core.arrays import Array
 from orelab.core.checks import require_between, require_choice, require_positive, require_type
 from orelab.core.errors import InputError
-from orelab.estimation.distributions import LocalDistributions
+from orelab.estimation import LocalDistributions
 from orelab.resources.support import lognormal_power
 
 METHODS = ("affine", "indirect lognormal")

@@ -8,7 +8,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_choice, require_type
 from orelab.core.errors import InputError
 from orelab.core.labels import for_each
-from orelab.estimation.distributions import LocalDistributions
+from orelab.estimation import LocalDistributions
 
 RULES = ("wholly", "pro rata")
 

@@ -17,13 +17,9 @@ from orelab.core.checks import (
 )
 from orelab.core.errors import InputError, counted, expecting, warn
 from orelab.core.labels import for_each
-from orelab.estimation.distributions import (
-    Histograms,
-    LocalDistributions,
-    LognormalDistributions,
-)
-from orelab.estimation.kriging import neighbours_of_targets
-from orelab.estimation.search import Search
+from orelab.estimation import LocalDistributions, Search
+from orelab.estimation.distributions import Histograms, LognormalDistributions
+from orelab.estimation.engine.neighbours import find_neighbours
 from orelab.geometry.block_model import SIZES
 from orelab.geometry.coordinates import AXES
 from orelab.geometry.targets import Points
@@ -193,7 +189,7 @@ def local_histograms(
     table = block_table(blocks, variance, value)
     with expecting("samples left out"):  # Blocks with no estimate have a status already.
         located = locate(table, "estimate")
-    neighbours = neighbours_of_targets(located, Points(table), search)
+    neighbours = find_neighbours(located, Points(table), search)
     if len(table) * neighbours.width > MAX_GRADES:
         raise InputError(f"Blocks × neighbours is over {MAX_GRADES:,}. Give a tighter search.")
     near = neighbours.of(slice(0, len(table)))

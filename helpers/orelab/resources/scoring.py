@@ -16,7 +16,7 @@ from orelab.core.checks import (
 )
 from orelab.core.errors import InputError, counted, warn
 from orelab.core.labels import Weights, weights_in
-from orelab.estimation.distributions import LocalDistributions
+from orelab.estimation import LocalDistributions
 from orelab.geometry.block_model import BlockModel
 from orelab.resources._columns import (
     Table,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from orelab.core.checks import number_column, require_probability
 from orelab.core.errors import InputError, expecting
 from orelab.core.labels import Weights, weights_in
-from orelab.estimation.distances import nearest_neighbour
+from orelab.estimation import nearest_neighbour
 from orelab.geometry.ellipsoid import Ellipsoid, scaled
 from orelab.geometry.targets import Points
 from orelab.resources._columns import (

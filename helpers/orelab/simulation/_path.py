@@ -12,10 +12,11 @@ from orelab.core.chunks import stream_chunks
 from orelab.core.compiled import compiled
 from orelab.core.errors import InputError
 from orelab.core.progress import progress
+from orelab.estimation import Search
 from orelab.estimation.engine.factors import covariance_matrix
 from orelab.estimation.engine.neighbours import Bar, require_solvable, searched
-from orelab.estimation.engine.solver import OK, Solution, Solver
-from orelab.estimation.search import Search
+from orelab.estimation.engine.solver import Solution, Solver
+from orelab.estimation.engine.statuses import OK
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.targets import Points
 from orelab.samples.located import Located
@@ -96,9 +97,8 @@ def along_path(
 
 def _solve(solvers: list[Solver], start: int, count: int) -> Generator[list[Solution], None, None]:
     def work(rows: slice) -> list[Solution]:
-        nodes = slice(start + rows.start, start + rows.stop)
-        near = solvers[0].near(nodes)
-        return [solver.solve(nodes, near) for solver in solvers]
+        near = solvers[0].near(slice(start + rows.start, start + rows.stop))
+        return [solver.solve(near) for solver in solvers]
 
     return stream_chunks(work, count, solvers[0].chunk, "Simulation", solvers[0].threaded)
 

@@ -16,8 +16,8 @@ from orelab.core.checks import require_seed, require_type
 from orelab.core.chunks import run_chunks, thread_count
 from orelab.core.errors import InputError
 from orelab.core.jobs import require_executor, run_jobs
-from orelab.estimation.kriging import require_targets
-from orelab.estimation.search import Search
+from orelab.estimation import Search
+from orelab.estimation.engine.neighbours import require_targets
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import SAME_PLACE
 from orelab.geometry.ellipsoid import require_dimension
@@ -60,7 +60,9 @@ class Run:
         points, averaging = targets.all_points()
         distinct = _on_one_grid(targets)
         nodes, of_point = _free_places(samples, points - samples.origin, distinct)
-        self._places = _Places(nodes, of_point, averaging, replace(search, min_samples=1))
+        self._places = _Places(
+            nodes, of_point, averaging, replace(search, min_samples=1, min_holes=1)
+        )
 
     def realise(
         self,

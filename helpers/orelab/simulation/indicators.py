@@ -13,10 +13,10 @@ from orelab.core.checks import require_columns, require_number, require_type
 from orelab.core.compiled import compiled
 from orelab.core.errors import InputError, listed
 from orelab.core.labels import Weights
+from orelab.estimation import Search
 from orelab.estimation.classes import Classes
+from orelab.estimation.engine.neighbours import require_targets
 from orelab.estimation.engine.solver import Solution
-from orelab.estimation.kriging import require_targets
-from orelab.estimation.search import Search
 from orelab.geometry.targets import Targets
 from orelab.samples.located import Located, locate
 from orelab.simulation._path import along_path

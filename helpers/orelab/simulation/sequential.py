@@ -11,7 +11,7 @@ import pandas as pd
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, warn
 from orelab.core.labels import Weights
-from orelab.estimation.search import Search
+from orelab.estimation import Search
 from orelab.geometry.targets import Targets
 from orelab.samples.located import locate
 from orelab.samples.normal_scores import NormalScores

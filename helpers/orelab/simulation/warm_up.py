@@ -3,9 +3,8 @@
 import pandas as pd
 
 from orelab.core.progress import silent
-from orelab.estimation.cokriging import cokrige
-from orelab.estimation.kriging import krige
-from orelab.estimation.search import Search
+from orelab.estimation import Kriging, Search, cokrige, estimate, krige
+from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.targets import Blocks
 from orelab.simulation.indicators import simulate_indicators
 from orelab.simulation.sequential import simulate
@@ -21,6 +20,12 @@ def warm_up() -> None:
     variogram(samples, "grade", lag=1)
     for search in (Search(max_samples=2), Search(max_per_octant=1)):
         krige(samples, "grade", Blocks((0, 0), 1, 2), Nugget(1) + Spherical(1, 5), search)
+    turned = Kriging(
+        Spherical(1, Ellipsoid(5, 2)),
+        Search(2, radius=Ellipsoid(9, 4)),
+        orientation={"azimuth": [30]},
+    )
+    estimate(samples, "grade", Blocks((0, 0), 1, 1), turned)
     both = Coregionalisation({"x": Nugget(1), "grade": Spherical(1, 5), ("x", "grade"): Nugget(0)})
     cokrige(samples, "grade", Blocks((0, 0), 1, 2), both, Search(max_samples=2))
     simulate(samples, "grade", Blocks((0, 0), 1, 2), Spherical(1, 5), Search(max_samples=2))

@@ -5,7 +5,7 @@ import pandas as pd
 
 from orelab.core.checks import number_column, require_positive, require_type
 from orelab.core.errors import InputError, counted
-from orelab.estimation.search import SampleLists
+from orelab.estimation import SampleLists
 
 
 def howe_grades(samples: pd.DataFrame, lists: SampleLists, cut: float = 57) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from orelab.core.arrays import Array
 from orelab.core.checks import require_choice, require_seed
-from orelab.estimation.search import SampleLists
+from orelab.estimation import SampleLists
 from orelab.geometry.polygons import Polygons
 from orelab.geometry.sections import true_area
 from orelab.geometry.targets import Blocks

@@ -60,6 +60,56 @@ def mean_covariance(
 
 
 @compiled
+def turned_covariance(
+    lags: Array,
+    turns: Array,
+    offsets: Array,
+    shares: Array,
+    kinds: Integers,
+    sills: Array,
+    reducers: Array,
+) -> Array:
+    """As `mean_covariance`, where each target has the model turned its own way.
+
+    `lags` is (3, samples, targets), `turns` is (3, 3, targets) and the result (samples, targets).
+    """
+    _, size, total = lags.shape
+    out, tile = np.zeros((size, total)), min(total, _TILE // 4)
+    frame, reduced = np.empty((3, 3, tile)), np.empty((3, size, tile))
+    point, squared = np.empty((3, tile)), np.empty(tile)
+    for s in range(len(kinds)):
+        for start in range(0, total, tile):
+            count = min(tile, total - start)
+            for axis in range(3):
+                a, b, c = reducers[s, axis]
+                for k in range(3):
+                    x, y, z = turns[0, k, start:], turns[1, k, start:], turns[2, k, start:]
+                    for t in range(count):
+                        frame[axis, k, t] = a * x[t] + b * y[t] + c * z[t]
+                for i in range(size):
+                    x, y, z = lags[0, i, start:], lags[1, i, start:], lags[2, i, start:]
+                    for t in range(count):
+                        reduced[axis, i, t] = (
+                            frame[axis, 0, t] * x[t]
+                            + frame[axis, 1, t] * y[t]
+                            + frame[axis, 2, t] * z[t]
+                        )
+            for p in range(len(shares)):
+                a, b, c = offsets[p, 0], offsets[p, 1], offsets[p, 2]
+                for axis in range(3):
+                    for t in range(count):
+                        point[axis, t] = (
+                            frame[axis, 0, t] * a + frame[axis, 1, t] * b + frame[axis, 2, t] * c
+                        )
+                for i in range(size):
+                    for t in range(count):
+                        du, dv = reduced[0, i, t] - point[0, t], reduced[1, i, t] - point[1, t]
+                        squared[t] = du**2 + dv**2 + (reduced[2, i, t] - point[2, t]) ** 2
+                    _add_structure(kinds[s], sills[s] * shares[p], squared, out[i, start:], count)
+    return out
+
+
+@compiled
 def pair_covariances(lags: Array, kinds: Integers, sills: Array, reducers: Array) -> Array:
     """Covariances, without the nugget, among the samples of several neighbourhoods.
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.errors import expecting, warn
-from orelab.estimation.cross_validation import cross_validate
+from orelab.estimation import cross_validate
 from orelab.resources.scoring import error_scores
 from orelab.resources.validation import check_model, with_nearest
 from orelab.workflow._study import Study, running

@@ -11,11 +11,9 @@ from scipy.spatial import KDTree
 
 from orelab.core.arrays import Integers, some
 from orelab.core.checks import require_type
-from orelab.core.errors import InputError, collecting, counted, expecting, warn
+from orelab.core.errors import InputError, counted, expecting, warn
 from orelab.core.values import significant
-from orelab.estimation.kriging import krige
-from orelab.estimation.quality import scan_neighbourhoods
-from orelab.estimation.search import Search
+from orelab.estimation import Search, krige, scan_neighbourhoods
 from orelab.geometry.coordinates import in_space, read_coordinates
 from orelab.geometry.ellipsoid import Ellipsoid, reducer
 from orelab.geometry.targets import Blocks
@@ -25,6 +23,8 @@ from orelab.workflow._texts import from_text
 from orelab.workflow._variograms import shape_of
 
 _COUNTS = (8, 12, 16, 24, 32, 48)
+# The estimate itself tells of these, for the search that is chosen.
+_TOLD_LATER = "samples merged", "ill-conditioned", "not positive definite", "doubtful model"
 _GOOD_SLOPE, _NEAR_ENOUGH = 0.95, 0.03
 
 
@@ -33,6 +33,20 @@ def choose_search(
 ) -> Study:
     """Try several sample counts on some of each domain's blocks, and take the least that serves.
 
+    Parameters
+    ----------
+    study
+        The study, once its variograms and its blocks are made.
+    search
+        A Search to use instead, or its text, or a dict of them by domain. By default the search
+        has the shape of the domain's variogram, and is large enough for every block.
+
+    Returns
+    -------
+    A new study, with `searches` and the table of `neighbourhoods` that were tried.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))
@@ -46,7 +60,7 @@ def choose_search(
             own, model = samples[samples.domain == name], study.models[name]
             given = from_text(chosen[name], "search")
             require_type(given, "search", (Search, type(None)), "an ol.Search")
-            with in_domain(name, study) as label, collecting():
+            with in_domain(name, study) as label, expecting(*_TOLD_LATER):
                 first = given or _widest(study, own, study.targets.take(rows), model)
                 counts = [n for n in _COUNTS if n >= first.min_samples] or [first.min_samples]
                 trials = {n: replace(first, max_samples=n) for n in counts}
@@ -97,6 +111,17 @@ def estimate(study: Study) -> Study:
 
     A block that comes out negative is kriged again with no negative weights.
 
+    Parameters
+    ----------
+    study
+        The study, once its searches are chosen.
+
+    Returns
+    -------
+    A new study, whose `blocks` have the columns of `krige`, their `domain` and their `tonnes`.
+
+    Examples
+    --------
     >>> from orelab import datasets, workflow
     >>> holes = datasets.load("walker_lake_exhaustive").query("x % 30 == 10 and y % 30 == 10")
     >>> study = workflow.finish(workflow.read("v", samples=holes))
@@ -116,7 +141,11 @@ def estimate(study: Study) -> Study:
         if table.estimate.isna().all():
             raise InputError("No block could be estimated. Widen the search, or add a nugget.")
         if again := int(table.pop("again").sum()):
-            warn(f"Kriged {counted(again, 'negative block')} again, with no negative weights.")
+            warn(
+                f"Kriged {counted(again, 'negative block')} again, with no negative weights.",
+                "blocks kriged again",
+                again,
+            )
         tonnes = (
             blocks.tonnes * table.thickness.fillna(samples.length.mean()) if vein else blocks.tonnes
         )

@@ -11,7 +11,7 @@ from orelab.core.arrays import Array, Integers, some
 from orelab.core.errors import InputError, counted
 from orelab.core.graphs import linked_groups
 from orelab.core.values import significant
-from orelab.estimation.spacing import drill_spacing
+from orelab.estimation import drill_spacing
 from orelab.geometry.coordinates import read_coordinates
 from orelab.geometry.targets import Points
 from orelab.samples.statistics import quantiles

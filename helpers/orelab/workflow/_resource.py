@@ -8,7 +8,7 @@ import pandas as pd
 from orelab.core.checks import require_array, require_not_negative
 from orelab.core.errors import InputError, expecting
 from orelab.core.values import round_step, significant
-from orelab.estimation.spacing import drill_spacing
+from orelab.estimation import drill_spacing
 from orelab.resources import classification
 from orelab.resources.statement import METAL_UNITS, resource_table
 from orelab.resources.tonnage import grade_tonnage

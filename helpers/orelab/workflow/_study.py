@@ -11,7 +11,7 @@ import pandas as pd
 
 from orelab.core.checks import require_type
 from orelab.core.errors import DataWarning, InputError, collecting, listed, pass_on, prefixed
-from orelab.estimation.search import Search
+from orelab.estimation import Search
 from orelab.geometry.targets import Blocks
 from orelab.samples.drilling.drillholes import Drillholes
 from orelab.variography.models import Model

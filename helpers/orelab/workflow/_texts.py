@@ -4,7 +4,7 @@ import ast
 from typing import Any
 
 from orelab.core.errors import InputError, listed
-from orelab.estimation.search import Search
+from orelab.estimation import Search
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.variography.models import Nugget, Structure
 

@@ -1,28 +1,23 @@
 """Cokriging on the one solver: each row of a system is a place and a variable.
 
-With C the covariances among the measurements, c those to the target, and a column of F for each
-constraint, it solves C a = c and C B = F. The weights are a − B μ, with the multipliers μ that meet
-the constraints. Every variable is first scaled to a sill of 1, so that units cannot spoil the sums.
+Every variable is first scaled to a sill of 1, so that units cannot spoil the sums.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from orelab.core.arrays import Array, Integers, Mask
-from orelab.core.errors import counted, warn
-from orelab.estimation.engine.factors import Factor, solve_systems
-from orelab.estimation.engine.lanes import coregionalise, gather_lags
+from orelab.core.arrays import Array, Integers
+from orelab.estimation.engine.covariances import ToTargets, turns_of
+from orelab.estimation.engine.factors import MAX_LANE_SYSTEM, Factor, solve_systems
+from orelab.estimation.engine.lanes import constrain, coregionalise
+from orelab.estimation.engine.near import Near, turned
 from orelab.estimation.engine.neighbours import Neighbours, require_solvable
-from orelab.estimation.engine.solver import (
-    ILL_CONDITIONED,
-    NOT_POSITIVE_DEFINITE,
-    OK,
-    TOO_FEW,
-    judge_system,
-)
-from orelab.geometry.coordinates import SAME_PLACE, in_space
+from orelab.estimation.engine.solver import Solution
+from orelab.estimation.engine.statuses import OK, judge
+from orelab.geometry.coordinates import SAME_PLACE
 from orelab.geometry.targets import Points, Targets
 from orelab.samples.located import Located
 from orelab.variography.coregionalisation import Coregionalisation
@@ -30,20 +25,38 @@ from orelab.variography.kernels import pair_covariances
 
 
 class Variable(NamedTuple):
+    number: int  # Its place in the model.
     samples: Located
     neighbours: Neighbours
+    values: Array
     mean: float
 
 
-class Cokriged(NamedTuple):
-    estimate: Array
-    variance: Array
-    samples: Integers  # Of the estimated variable.
-    status: Integers
+class Secondary(NamedTuple):
+    """Another variable's part in a solution."""
+
+    name: str
+    variable: Variable
+    near: Near
+    weights: Array
+    covariances: Array
+
+
+@dataclass
+class CoSolution(Solution):
+    """Its own rows are those of the estimated variable. `equations` has the others' after them."""
+
+    others: Sequence[Secondary]
+
+    def estimate(self, values: Array, mean: float | None = None) -> Array:
+        estimate = super().estimate(values, mean)
+        for _, variable, near, weights, _ in self.others:
+            estimate += np.einsum("it,it->t", weights, variable.values[near.picks] - variable.mean)
+        return estimate
 
 
 class CoSolver:
-    """Estimates the variable numbered `main`. `variables` are in the model's order.
+    """Estimates the first of the `variables`.
 
     A target with fewer than `single_below` samples of that variable gets one constraint on all the
     weights together, and any other gets one for each variable. None means no constraint.
@@ -52,126 +65,106 @@ class CoSolver:
     def __init__(
         self,
         variables: Sequence[Variable],
-        main: int,
         targets: Targets,
         model: Coregionalisation,
         single_below: float | None,
     ) -> None:
         model._require_dimension(targets.dimension)
         require_solvable(width := sum(each.neighbours.width for each in variables))
-        self.variables, self.main, self.targets, self.model = variables, main, targets, model
-        self.width, self._single_below = width, single_below
-        self._sills, self._invalid = model._standardised, not model._is_linear
-        self._origin = origin = variables[main].samples.origin
-        self._places = np.vstack([v.samples.local + (v.samples.origin - origin) for v in variables])
-        sizes = [len(each.samples) for each in variables]
-        self._kinds, self._starts = np.repeat(np.arange(len(sizes)), sizes), np.cumsum([0, *sizes])
-        residuals = np.concatenate([each.samples.values - each.mean for each in variables])
-        self._values = residuals / model._scales[self._kinds]
-        shared = all(each.neighbours.shared for each in variables)
-        self._factor = Factor(model._matrix(self._places, self._kinds)) if shared else None
+        self.variables, self._targets, self._model = variables, targets, model
+        self._single_below, self._sills = single_below, model._standardised
+        self._to_targets = [ToTargets(shape, targets) for shape in model._shapes]
+        self._numbers = np.array([each.number for each in variables])
+        sizes, origin = [len(each.samples) for each in variables], variables[0].samples.origin
+        self._kinds, self._starts = self._numbers.repeat(sizes), np.cumsum([0, *sizes])
+        self._factor = None
+        if all(each.neighbours.shared and each.neighbours.axes is None for each in variables):
+            places = np.vstack([v.samples.local + (v.samples.origin - origin) for v in variables])
+            self._factor = Factor(model._matrix(places, self._kinds))
+        self.threaded = not self._factor and width <= MAX_LANE_SYSTEM
+        self.chunk = int(np.clip(3e7 / width**2 / (1 if self._factor else width / 20), 1, 1024))
 
-    @property
-    def chunk(self) -> int:
-        return int(np.clip(3e7 / self.width**2 / (1 if self._factor else self.width / 20), 1, 1024))
+    def solve(self, nears: Sequence[Near]) -> CoSolution:
+        """`nears` holds each variable's neighbours."""
+        main, model, each = nears[0], self._model, np.arange(len(nears[0].counts))
+        starts = zip(nears, self._starts, strict=False)
+        stacked = np.vstack([np.where(near.used, near.samples + at, -1) for near, at in starts])
+        order = np.argsort(stacked < 0, axis=0, kind="stable")  # The padding must come last.
+        lags = np.hstack([near.lags for near in nears])
+        samples, lags = (
+            (stacked[order, each], lags[:, order, each]) if (stacked < 0).any() else (stacked, lags)
+        )
+        kinds, used, turns = self._kinds[samples], samples >= 0, turns_of(model._shapes, main)
+        covariances, own = self._covariances(lags, kinds, main.rows, turns)
+        lags = lags if turns is None else turned(turns, lags)
+        sides = np.concatenate([[covariances], self._constraints(kinds, main.counts)]) * used
+        solutions, pivots = self._solved(samples, lags, kinds, sides)
+        solutions[:, :, pivots <= 0] = 0
+        weights, lagrange, explained, _ = constrain(sides, solutions, np.zeros(len(sides) - 1))
+        variance = own - explained - lagrange
+        status = judge(1, not model._is_linear, pivots, weights, variance)
+        status = np.where(main.status == OK, status, main.status)
 
-    def solve(self, rows: slice, tables: Sequence[Integers] | None = None) -> Cokriged:
-        """`tables` are the variables' neighbours for these rows, if they are known already."""
-        tables = tables or [each.neighbours.of(rows) for each in self.variables]
-        table = np.hstack(
-            [np.where(t < 0, -1, t + at) for t, at in zip(tables, self._starts, strict=False)]
-        )
-        table = np.take_along_axis(table, np.argsort(table < 0, axis=1, kind="stable"), axis=1)
-        lags = gather_lags(
-            self._places, in_space(self.targets.coordinates[rows]) - self._origin, table
-        )
-        kinds, used = self._kinds[table.T.copy()], table.T >= 0
-        covariances, own = self._to_targets(lags, kinds, rows)
-        members = (kinds == np.arange(len(tables))[:, None, None]) & used
-        solutions, pivots = self._solved(
-            lags, kinds, np.concatenate([[covariances * used], members])
-        )
-        found = members[self.main].sum(axis=0)
-        weights, penalty = self._constrained(solutions, members, found, pivots > 0)
-        variance = own - np.einsum("it,it->t", weights, covariances) - penalty
-        status = judge_system(1, self._invalid, pivots, weights, variance)
-        status[found < self.variables[self.main].neighbours.least] = TOO_FEW
-        scale, failed = self.model._scales[self.main], np.where(status == OK, 0, np.nan)
-        estimate = scale * np.einsum("it,it->t", weights, self._values[table.T])
-        variance = scale**2 * np.where(variance < 1e-12, 0, variance)
-        return Cokriged(
-            self.variables[self.main].mean + estimate + failed, variance + failed, found, status
+        # Back to the variables' own units, and to the rows of their own neighbours.
+        scales, scale = model._scales[kinds], model._scales[self._numbers[0]]
+        unpacked = np.empty((2, *order.shape))
+        unpacked[:, order, each] = weights * scale / scales, sides[0] * scale * scales
+        parts = np.split(unpacked, np.cumsum([len(near.samples) for near in nears])[:-1], axis=1)
+        squared = np.where(status == OK, scale**2, np.nan)
+
+        def equations() -> tuple[Array, Array]:
+            rows = np.argsort(order[:, 0])
+            matrix, units = model._matrix(lags[:, rows, 0].T, kinds[rows, 0]), scales[rows, 0]
+            return matrix * np.outer(units, units), sides[1:, rows, 0] * units / scale
+
+        others = [
+            Secondary(model.variables[variable.number], variable, near, *part)
+            for variable, near, part in zip(self.variables, nears, parts, strict=True)
+        ]
+        return CoSolution(
+            *(main.samples, main.picks, parts[0][0], status, parts[0][1], scale**2 * own),
+            *(squared * lagrange, squared * np.where(variance < 1e-12, 0, variance)),
+            *(equations, others[1:]),
         )
 
-    def _to_targets(self, lags: Array, kinds: Integers, rows: slice) -> tuple[Array, Array]:
+    def _covariances(
+        self, lags: Array, kinds: Integers, rows: slice, turns: Array | None
+    ) -> tuple[Array, Array]:
         covariances, own = np.zeros(kinds.shape), np.zeros(kinds.shape[1])
-        sills = self._sills[:, self.main]
-        for run, support in self.targets.runs(rows):
-            for shape, sill in zip(self.model._shapes, sills, strict=False):
-                mean = shape._mean_covariance(lags[:, :, run].reshape(3, -1), support)
-                covariances[:, run] += sill[kinds[:, run]] * mean.reshape(len(kinds), -1)
-                own[run] += sill[self.main] * shape._block_variance(support)
-        if isinstance(self.targets, Points):
-            covariances += sills[-1][kinds] * (
-                np.einsum("ait,ait->it", lags, lags) <= SAME_PLACE**2
-            )
-            own[:] = 1
+        sills = self._sills[:, main := self._numbers[0]]
+        for to_targets, sill in zip(self._to_targets, sills, strict=False):
+            to, within = to_targets(lags, rows, turns)
+            covariances += sill[kinds] * to
+            own += sill[main] * within
+        if isinstance(self._targets, Points):
+            on = np.einsum("ait,ait->it", lags, lags) <= SAME_PLACE**2
+            covariances, own = covariances + sills[-1][kinds] * on, np.ones(len(own))
         return covariances, own
 
-    def _solved(self, lags: Array, kinds: Integers, sides: Array) -> tuple[Array, Array]:
+    def _constraints(self, kinds: Integers, found: Integers) -> Array:
+        """A row for each variable's sum of weights. A row of zeros asks nothing."""
+        if self._single_below is None:
+            return np.empty((0, *kinds.shape))
+        terms = 1.0 * (kinds == self._numbers[:, None, None])
+        single, scales = found < self._single_below, self._model._scales
+        terms[:, :, single] = 0
+        terms[0][:, single] = scales[self._numbers[0]] / scales[kinds[:, single]]  # In own units.
+        return terms
+
+    def _solved(
+        self, samples: Integers, lags: Array, kinds: Integers, sides: Array
+    ) -> tuple[Array, Array]:
         if self._factor:
-            spread = (
-                self._factor.solve(sides[1:, :, 0].T).T[:, :, None].repeat(sides.shape[2], axis=2)
-            )
-            solutions = np.concatenate([[self._factor.solve(sides[0])], spread])
-            return solutions, np.full(sides.shape[2], self._factor.pivot)
+            return self._factor.solve_each(sides, samples)
 
         def packed(size: int, lanes: slice) -> Array:
             some, which = lags[:, :size, lanes].copy(), kinds[:size, lanes].copy()
-            parts = np.empty((len(self.model._shapes), size * (size + 1) // 2, some.shape[2]))
-            for part, shape in zip(parts, self.model._shapes, strict=True):
+            parts = np.empty((len(self._model._shapes), size * (size + 1) // 2, some.shape[2]))
+            for part, shape in zip(parts, self._model._shapes, strict=True):
                 part[:] = pair_covariances(some, *shape._arrays)
             return coregionalise(parts, some, which, self._sills, SAME_PLACE)
 
         def whole(size: int, target: int) -> Array:
-            return self.model._matrix(lags[:, :size, target].T, kinds[:size, target])
+            return self._model._matrix(lags[:, :size, target].T, kinds[:size, target])
 
-        counts = sides[1:].sum(axis=(0, 1)).astype(np.int64)
-        return solve_systems(packed, whole, 1.0, counts, np.ascontiguousarray(sides))
-
-    def _constrained(
-        self, solutions: Array, members: Array, found: Integers, solved: Mask
-    ) -> tuple[Array, Array]:
-        """The weights, and what the constraints take from the variance."""
-        solutions = np.where(solved, solutions, 0)
-        simple, spread, size = solutions[0], solutions[1:], len(members)
-        if self._single_below is None:
-            return simple, np.zeros(len(found))
-        # Each row of `rules` is a constraint on the variables' sums of weights, in their own units.
-        single = np.zeros((size, size))
-        single[self.main] = self.model._scales[self.main] / self.model._scales
-        rules = np.where((found < self._single_below)[:, None, None], single, np.eye(size))
-        gram = rules @ np.einsum("ait,bit->tab", members, spread) @ rules.transpose(0, 2, 1)
-        gram += np.eye(size) * (gram.diagonal(axis1=1, axis2=2) <= 0)[:, None]  # Idle constraints.
-        excess = np.einsum("tca,ait,it->tc", rules, members, simple) - np.eye(size)[self.main]
-        lagrange = np.linalg.solve(gram, excess[:, :, None])[:, :, 0]
-        return simple - np.einsum("tc,tca,ait->it", lagrange, rules, spread), lagrange[:, self.main]
-
-
-def report_cokriging(models: Sequence[Coregionalisation], status: Integers) -> None:
-    if doubtful := sum(not model._is_linear for model in models):
-        warn(
-            f"Variances can come out too small: for {counted(doubtful, 'set')} of models there is "
-            "no valid linear model of coregionalisation. See its check(), and "
-            "ol.fit_coregionalisation."
-        )
-    if count := int((status == ILL_CONDITIONED).sum()):
-        warn(
-            f"No estimate for {counted(count, 'target')}: the cokriging system is ill-conditioned. "
-            "Add a small nugget to each variable's own model, and none to the cross models."
-        )
-    if count := int((status == NOT_POSITIVE_DEFINITE).sum()):
-        warn(
-            f"No estimate for {counted(count, 'target')}: the models are not positive definite for "
-            "these samples."
-        )
+        return solve_systems(packed, whole, 1.0, (samples >= 0).sum(axis=0), sides)

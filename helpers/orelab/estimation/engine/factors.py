@@ -1,6 +1,7 @@
 """Solving C x = b for neighbourhoods of any size: in lanes when small, by LAPACK when large."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
@@ -33,12 +34,53 @@ class Factor:
         # Transposed it is in Fortran order, so LAPACK works in place.
         self._lower, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True, clean=False)
         self.pivot = -np.inf if failed else float(self._lower.diagonal().min() ** 2)
+        self._barred: dict[int, Factor] = {}  # Each group of barred samples, under its first.
 
     def solve(self, sides: Array) -> Array:
         """Solutions for (rows, sides), or zeros if the factorisation failed."""
         if self.pivot <= 0:
             return np.zeros_like(sides)
         return lapack.dpotrs(self._lower, sides, lower=True)[0]
+
+    def solve_each(self, sides: Array, samples: Integers) -> tuple[Array, Array]:
+        """As the function `solve_each`, where the targets use all the samples, or all but a group.
+
+        `samples` is (neighbours, targets): the samples' rising numbers, padded with -1.
+        """
+        pivots = np.full(sides.shape[2], self.pivot)
+        if (samples[-1] < 0).any() and self.pivot > 0:
+            return self._without(sides, samples), pivots
+        solutions = np.empty(sides.shape)
+        for side, solution in zip(sides, solutions, strict=True):
+            solution[:] = self.solve(side[:, :1] if (side == side[:, :1]).all() else side)
+        return solutions, pivots
+
+    @cached_property
+    def _inverse(self) -> Array:
+        lower = np.tril(lapack.dpotri(self._lower, lower=True)[0])
+        return lower + np.tril(lower, -1).T
+
+    def _without(self, sides: Array, samples: Integers) -> Array:
+        """With Q the whole inverse and G barred, x = Q b − Q[:, G] inv(Q[G, G]) (Q b)[G].
+
+        So leaving each sample out in turn takes one factorisation (Dubrule, 1983).
+        """
+        size, each = len(samples), np.arange(samples.shape[1])
+        spread = np.zeros((size + 1, len(each), len(sides)))  # The padding lands in the last row.
+        spread[samples, each] = sides.transpose(1, 2, 0)
+        barred = np.ones(spread.shape[:2], bool)
+        barred[samples, each] = False
+        spread[:-1] = (self._inverse @ spread[:-1].reshape(size, -1)).reshape(size, len(each), -1)
+        firsts = np.where(samples[-1] < 0, barred.argmax(axis=0), -1)
+        for first in np.unique(firsts[firsts >= 0]).tolist():
+            same = np.flatnonzero(firsts == first)
+            group = np.flatnonzero(barred[:-1, same[0]])
+            if first not in self._barred:
+                self._barred[first] = Factor(self._inverse[np.ix_(group, group)])
+            excess = self._barred[first].solve(spread[group[:, None], same].reshape(len(group), -1))
+            spread[:-1, same] -= (self._inverse[group].T @ excess).reshape(size, len(same), -1)
+        spread[-1] = 0
+        return np.ascontiguousarray(spread[samples, each].transpose(2, 0, 1))
 
 
 def solve_each(model: Model, lags: Array, counts: Integers, sides: Array) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ The lane is the last index of every array, so each innermost loop runs over inde
 
 import numpy as np
 
-from orelab.core.arrays import Array, Integers
+from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.compiled import compiled
 
 LANES = 128
@@ -35,24 +35,46 @@ def coincident(lags: Array, samples: Integers, same_place: float) -> Integers:
 
 
 @compiled
-def combine(
-    simple: Array, spread: Array, covariances: Array, ordinary: bool
-) -> tuple[Array, Array, Array]:
-    """The weights simple − μ spread, the μ that makes them sum to 1, and their Σ λ c."""
-    size, count = simple.shape
-    lagrange, total, explained = np.full(count, -1.0 * ordinary), np.zeros(count), np.zeros(count)
-    for i in range(size * ordinary):
-        for t in range(count):
-            lagrange[t] += simple[i, t]
-            total[t] += spread[i, t]
-    for t in range(count):
-        lagrange[t] = lagrange[t] / total[t] if total[t] > 0 else 0.0
-    weights = np.empty((size, count))
+def constrain(sides: Array, solutions: Array, floors: Array) -> tuple[Array, Array, Array, Mask]:
+    """The weights that meet the constraints, the first multiplier, Σ λ c, and who lost one.
+
+    `sides` is c and then the rows of F, and `solutions` is a and B with C a = c and C B = F. The
+    weights are a − B μ, where (F B) μ = F a − (1, 0, ...). A constraint that says nothing beyond
+    those before it, or is below its floor as a share of the first, is left out.
+    """
+    terms, size, count = len(floors), sides.shape[1], sides.shape[2]
+    gram, multipliers = np.zeros((terms, terms, count)), np.zeros((terms, count))
     for i in range(size):
+        for j in range(terms):
+            for t in range(count):
+                multipliers[j, t] += sides[j + 1, i, t] * solutions[0, i, t]
+            for k in range(j + 1):
+                for t in range(count):
+                    gram[j, k, t] += sides[j + 1, i, t] * solutions[k + 1, i, t]
+    lost, inverse = np.zeros(count, np.bool_), np.empty(terms)
+    for t in range(count * (terms > 0)):  # Gaussian elimination, on the lower triangle.
+        multipliers[0, t] -= 1
+        for j in range(terms):
+            least = 1e-10 * gram[j, j, t] + floors[j] * gram[0, 0, t]
+            for k in range(j):
+                ratio = gram[j, k, t] * inverse[k]
+                multipliers[j, t] -= ratio * multipliers[k, t]
+                for m in range(k + 1, j + 1):
+                    gram[j, m, t] -= ratio * gram[m, k, t]
+            inverse[j] = 1 / gram[j, j, t] if gram[j, j, t] > abs(least) else 0.0
+            lost[t] |= inverse[j] == 0
+        for j in range(terms - 1, -1, -1):
+            for k in range(j + 1, terms):
+                multipliers[j, t] -= gram[k, j, t] * multipliers[k, t]
+            multipliers[j, t] *= inverse[j]
+    weights, explained = solutions[0], np.zeros(count)
+    for i in range(size):
+        for j in range(terms):
+            for t in range(count):
+                weights[i, t] -= multipliers[j, t] * solutions[j + 1, i, t]
         for t in range(count):
-            weights[i, t] = simple[i, t] - lagrange[t] * spread[i, t]
-            explained[t] += weights[i, t] * covariances[i, t]
-    return weights, lagrange, explained
+            explained[t] += weights[i, t] * sides[0, i, t]
+    return weights, multipliers[0] if terms else np.zeros(count), explained, lost
 
 
 @compiled

@@ -10,8 +10,10 @@ from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, counted, listed, warn
 from orelab.estimation.engine import tree as _tree
-from orelab.estimation.search import SampleLists, Search
+from orelab.estimation.search import AnySearch, SampleLists, Search, require_search
+from orelab.geometry.coordinates import in_space
 from orelab.geometry.ellipsoid import Ellipsoid, reducer, require_dimension
+from orelab.geometry.targets import Targets
 from orelab.samples.located import Located
 
 MAX_SYSTEM = 10_000  # Samples in one kriging system, whose matrix then takes 800 MB.
@@ -21,7 +23,10 @@ class Neighbours(NamedTuple):
     of: Callable[[slice], Integers]  # The table for these targets.
     width: int  # The size of a large neighbourhood, for planning the work.
     least: int  # Fewer samples than this give no estimate.
-    shared: bool = False  # Every target uses every sample.
+    shared: bool = False  # Every target uses every sample that is not barred to it.
+    least_holes: int = 1
+    holes: Integers | None = None  # A code for each sample, if `least_holes` needs them.
+    axes: Array | None = None  # (targets, 3, 3): each target's own major, middle and minor axis.
 
 
 class Bar(NamedTuple):
@@ -30,35 +35,58 @@ class Bar(NamedTuple):
     labels: Integers  # One for each sample.
     ranges: Integers  # For each target, the labels barred to it: from the first, below the second.
 
+    @classmethod
+    def of(cls, labels: Integers, own: Integers) -> "Bar":
+        """Bars each target from the samples that have its own label."""
+        return cls(labels, own[:, None] + np.arange(2))
+
+
+def require_targets(targets: Targets, dimension: int | None = None) -> None:
+    kinds = "ol.Points(frame), ol.Blocks, ol.Polygons or an ol.BlockModel"
+    require_type(targets, "targets", Targets, kinds)
+    if not len(targets):
+        raise InputError("There are no targets: the selection of blocks is empty.")
+    if dimension and targets.dimension != dimension:
+        raise InputError(
+            f"The samples are {dimension}D and the targets are {targets.dimension}D. "
+            "Give both a z, or neither."
+        )
+
 
 def find_neighbours(
     samples: Located,
-    centres: Array,
-    index: pd.Index,
-    search: Search | SampleLists | None,
-    groups: Integers | None = None,
-    among: Integers | None = None,
+    targets: Targets,
+    search: AnySearch,
+    bar: Bar | None = None,
+    axes: Array | None = None,
 ) -> Neighbours:
-    """With `groups`, the targets are the samples, or some `among` them, barred from their own."""
-    search = Search() if search is None else search
-    require_type(search, "search", (Search, SampleLists), "an ol.Search, ol.SampleLists or None")
+    """With `axes`, the search's ellipsoid and octants follow those and not its own angles."""
+    require_targets(targets, samples.dimension)
+    require_search(search := Search() if search is None else search)
     if isinstance(search, SampleLists):
-        return _listed(samples, index, search)
+        return _listed(samples, targets.index, search)._replace(axes=axes)
     require_dimension(search.radius, samples.dimension, "The search radius")
-    count = len(samples)
+    holes = samples.groups("hole") if search.max_per_hole or search.min_holes > 1 else None
     limited = search.radius or search.max_per_hole or search.max_per_octant
-    if limited or (search.max_samples or count) < count:
-        holes = samples.groups("hole") if search.max_per_hole else None
-        if groups is None:
-            return searched(samples, centres, search, holes)
-        own = (groups if among is None else groups[among])[:, None]
-        return searched(samples, centres, search, holes, Bar(groups, own + np.arange(2)))
+    if limited or (search.max_samples or len(samples)) < len(samples):
+        centres = in_space(targets.coordinates) - samples.origin
+        found = searched(samples, centres, search, holes, bar, axes)
+    else:
+        found = _everything(len(samples), search, bar)
+    return found._replace(least_holes=search.min_holes, holes=holes, axes=axes)
+
+
+def _everything(count: int, search: Search, bar: Bar | None) -> Neighbours:
     require_solvable(count)
 
-    def everything(rows: slice) -> Integers:
-        return np.tile(np.arange(count), (rows.stop - rows.start, 1))
+    def of(rows: slice) -> Integers:
+        if bar is None:
+            return np.tile(np.arange(count), (rows.stop - rows.start, 1))
+        barred = (bar.labels >= bar.ranges[rows, :1]) & (bar.labels < bar.ranges[rows, 1:])
+        order = np.argsort(barred, axis=1, kind="stable")
+        return np.where(np.take_along_axis(barred, order, axis=1), -1, order)
 
-    return Neighbours(everything, count, search.min_samples, shared=True)
+    return Neighbours(of, count, search.min_samples, shared=True)
 
 
 def require_solvable(count: int) -> None:
@@ -70,11 +98,22 @@ def require_solvable(count: int) -> None:
 
 
 def searched(
-    samples: Located, centres: Array, search: Search, holes: Integers | None, bar: Bar | None = None
+    samples: Located,
+    centres: Array,
+    search: Search,
+    holes: Integers | None,
+    bar: Bar | None = None,
+    axes: Array | None = None,
 ) -> Neighbours:
     count, radius = len(samples), search.radius
     frame = reducer(radius) if isinstance(radius, Ellipsoid) else np.eye(3)
     reach = 1.0 if isinstance(radius, Ellipsoid) else radius or np.inf
+    stretch = np.ones(3)
+    if not (search.max_per_octant or isinstance(radius, Ellipsoid)):
+        axes = None  # A sphere is the same whichever way it is turned.
+    elif axes is not None and isinstance(radius, Ellipsoid):  # The tree stays in plain distances.
+        frame, reach = np.eye(3), radius.major
+        stretch = reach * np.linalg.norm(reducer(radius), axis=1)
 
     def reduced(points: Array) -> Array:  # Not by BLAS, whose rounding varies with the row.
         return np.ascontiguousarray(sum(points[:, [k]] * frame[:, k] for k in range(3)))
@@ -92,7 +131,8 @@ def searched(
     def query(rows: slice, width: int) -> Integers:
         at = reduced(centres[rows])
         barred = bar.ranges[rows].copy() if bar else np.zeros((len(at), 2), np.int64)
-        return _tree.nearest(tree, at, barred, width, reach, quotas)
+        frames = None if axes is None else np.ascontiguousarray(axes[rows] * stretch[:, None])
+        return _tree.nearest(tree, at, frames, barred, width, reach, quotas)
 
     def of(rows: slice) -> Integers:
         table = query(rows, width := min(most, 128))
@@ -115,7 +155,11 @@ def _listed(samples: Located, index: pd.Index, search: SampleLists) -> Neighbour
                 f"No list in SampleLists belongs to a target. The lists are for {unknown[:5]}, "
                 f"and the targets are {index[:5].tolist()}."
             )
-        warn(f"Ignored {counted(len(unknown), 'list')} for no target: {listed(unknown, most=5)}.")
+        warn(
+            f"Ignored {counted(len(unknown), 'list')} for no target: {listed(unknown, most=5)}.",
+            "lists ignored",
+            len(unknown),
+        )
     lists = []
     for target in index:
         labels = list(search.lists.get(target, ()))

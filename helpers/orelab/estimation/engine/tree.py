@@ -8,6 +8,9 @@ A query gathers the samples in a shell round its centre, sorts them, takes those
 allow, and goes on to the next shell if it needs more. The first shell is sized from the query
 before, so that one is usually enough. The sizes change the speed, and never the result.
 
+A query can measure in a frame of its own, for an ellipsoid that turns from target to target. numba
+compiles the kernel apart for a frame of None, so a fixed search pays nothing for that.
+
 Indices are made unsigned in the inner loops, so that numba does not test them for a minus sign.
 """
 
@@ -27,6 +30,7 @@ _FAN = 8  # The descendants of a node that are tested together, three levels dow
 _EAST, _NORTH, _UP, _ALL = 0b10101010, 0b11001100, 0b11110000, 0b11111111
 
 Place = tuple[float, float, float]
+Frame = tuple[Place, Place, Place] | None  # The rows of the matrix that turns and stretches a lag.
 
 
 class Tree(NamedTuple):
@@ -78,9 +82,50 @@ def _squared(key: int) -> float:
     return float(np.int32(key >> 32).view(np.float32))
 
 
+@compiled
+def _frame_of(frames: Array | None, t: int) -> Frame:
+    if frames is None:
+        return None
+    return (
+        (frames[t, 0, 0], frames[t, 0, 1], frames[t, 0, 2]),
+        (frames[t, 1, 0], frames[t, 1, 1], frames[t, 1, 2]),
+        (frames[t, 2, 0], frames[t, 2, 1], frames[t, 2, 2]),
+    )
+
+
+@compiled
+def _turned(frame: Frame, x: float, y: float, z: float) -> Place:
+    if frame is None:
+        return x, y, z
+    (a, b, c), (d, e, f), (g, h, i) = frame
+    return a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z
+
+
+@compiled
+def _extents(frame: Frame, behind: Place, ahead: Place) -> tuple[Place, Place]:
+    """How far a box extends behind and ahead of a centre, along each of the frame's axes."""
+    if frame is None:
+        return behind, ahead
+    (a, b, c), (d, e, f), (g, h, i) = frame
+    (west, south, down), (east, north, up) = behind, ahead
+    u, v, w = _turned(frame, (east - west) / 2, (north - south) / 2, (up - down) / 2)
+    x, y, z = (east + west) / 2, (north + south) / 2, (up + down) / 2
+    slack = 1e-9 * (abs(u) + abs(v) + abs(w) + x + y + z)  # Rounding must lose no sample.
+    du = abs(a) * x + abs(b) * y + abs(c) * z + slack
+    dv = abs(d) * x + abs(e) * y + abs(f) * z + slack
+    dw = abs(g) * x + abs(h) * y + abs(i) * z + slack
+    return (du - u, dv - v, dw - w), (du + u, dv + v, dw + w)
+
+
 @inlined
 def _leaves(
-    tree: Tree, centre: Place, bound: float, barred: tuple[int, int], vacant: int, nodes: Integers
+    tree: Tree,
+    centre: Place,
+    frame: Frame,
+    bound: float,
+    barred: tuple[int, int],
+    vacant: int,
+    nodes: Integers,
 ) -> tuple[int, int]:
     """List the nodes that may hold a wanted sample, level by level. The leaves end the list.
 
@@ -95,9 +140,11 @@ def _leaves(
             first = np.uint64(fan * nodes[np.uint64(i)])
             for k in range(np.uint64(fan)):
                 at = first + k
-                west, east = x - boxes[0, 0, at], boxes[1, 0, at] - x  # How far the box extends.
-                south, north = y - boxes[0, 1, at], boxes[1, 1, at] - y
-                down, up = z - boxes[0, 2, at], boxes[1, 2, at] - z
+                (west, south, down), (east, north, up) = _extents(
+                    frame,
+                    (x - boxes[0, 0, at], y - boxes[0, 1, at], z - boxes[0, 2, at]),
+                    (boxes[1, 0, at] - x, boxes[1, 1, at] - y, boxes[1, 2, at] - z),
+                )
                 dx, dy, dz = min(west, east, 0.0), min(south, north, 0.0), min(down, up, 0.0)
                 wanted = dx * dx + dy * dy + dz * dz <= bound
                 if low < high:
@@ -119,6 +166,7 @@ def _leaves(
 def _gather(
     tree: Tree,
     centre: Place,
+    frame: Frame,
     shell: tuple[int, int],
     barred: tuple[int, int],
     vacant: int,
@@ -131,7 +179,7 @@ def _gather(
     """
     points, samples, labels = tree.points, tree.samples, tree.labels
     (x, y, z), (inner, outer), (low, high) = centre, shell, barred
-    begin, end = _leaves(tree, centre, _squared(outer) * (1 + 1e-6), barred, vacant, nodes)
+    begin, end = _leaves(tree, centre, frame, _squared(outer) * (1 + 1e-6), barred, vacant, nodes)
     count, slots = 0, np.uint64(points.shape[2])
     for i in range(begin, end):
         if count + points.shape[2] >= len(keys):
@@ -139,7 +187,7 @@ def _gather(
         leaf, start = np.uint64(nodes[i] - len(points)), np.uint64(count)
         for slot in range(slots):
             dx, dy = points[leaf, 0, slot] - x, points[leaf, 1, slot] - y
-            dz = points[leaf, 2, slot] - z
+            dx, dy, dz = _turned(frame, dx, dy, points[leaf, 2, slot] - z)
             key = _key(dx * dx + dy * dy + dz**2, samples[leaf, slot])
             if vacant != _ALL:
                 key |= (vacant >> ((dx >= 0) + 2 * (dy >= 0) + 4 * (dz >= 0)) & 1) - 1
@@ -175,9 +223,10 @@ class Quotas(NamedTuple):
 
 
 @inlined
-def _octant(places: Array, sample: int | np.uint64, centre: Place) -> int:
+def _octant(places: Array, sample: int | np.uint64, centre: Place, frame: Frame) -> int:
     x, y, z = centre
-    return (places[sample, 0] >= x) + 2 * (places[sample, 1] >= y) + 4 * (places[sample, 2] >= z)
+    dx, dy, dz = _turned(frame, places[sample, 0] - x, places[sample, 1] - y, places[sample, 2] - z)
+    return (dx >= 0) + 2 * (dy >= 0) + 4 * (dz >= 0)
 
 
 @compiled
@@ -190,7 +239,13 @@ def _thinning_table(holes: int, per_hole: int, per_octant: int) -> Integers:
 
 @inlined
 def _thin(
-    keys: Integers, count: int, quotas: Quotas, centre: Place, least: Integers, seen: Integers
+    keys: Integers,
+    count: int,
+    quotas: Quotas,
+    centre: Place,
+    frame: Frame,
+    least: Integers,
+    seen: Integers,
 ) -> int:
     """Keep the lowest keys of each hole in each octant: no others can be taken.
 
@@ -199,7 +254,9 @@ def _thin(
     for i in range(count):
         sample = np.uint64(keys[i] & _LOW_BITS)
         hole = quotas.holes[sample]
-        seen[i] = 8 * hole + _octant(quotas.places, sample, centre) if quotas.per_octant else hole
+        seen[i] = (
+            8 * hole + _octant(quotas.places, sample, centre, frame) if quotas.per_octant else hole
+        )
     touched, quota = 0, np.uint64(least.shape[1])
     for i in range(count):
         key, row = keys[np.uint64(i)], np.uint64(seen[np.uint64(i)])
@@ -220,23 +277,37 @@ def _thin(
 
 
 @inlined
-def _has_room(quotas: Quotas, sample: int, centre: Place, in_hole: Integers, vacant: int) -> int:
-    room = vacant >> _octant(quotas.places, sample, centre) & 1 if quotas.per_octant else 1
+def _has_room(
+    quotas: Quotas, sample: int, centre: Place, frame: Frame, in_hole: Integers, vacant: int
+) -> int:
+    room = vacant >> _octant(quotas.places, sample, centre, frame) & 1 if quotas.per_octant else 1
     return room & (in_hole[quotas.holes[sample]] < quotas.per_hole) if quotas.per_hole else room
 
 
 @inlined
-def _limit(root: Array, centre: Place, reach: float) -> int:
+def _limit(root: Array, centre: Place, frame: Frame, reach: float) -> int:
     """The last key to look at: that of the reach, or of the furthest corner of the samples."""
+    x, y, z = centre
+    behind, ahead = _extents(
+        frame,
+        (x - root[0, 0], y - root[0, 1], z - root[0, 2]),
+        (root[1, 0] - x, root[1, 1] - y, root[1, 2] - z),
+    )
     furthest = 0.0
     for axis in range(3):
-        furthest += max(centre[axis] - root[0, axis], root[1, axis] - centre[axis]) ** 2
+        furthest += max(behind[axis], ahead[axis]) ** 2
     return _key(min(reach * reach, 1.001 * furthest, 1e37), _LOW_BITS)
 
 
 @compiled
 def nearest(
-    tree: Tree, centres: Array, barred: Integers, width: int, reach: float, quotas: Quotas
+    tree: Tree,
+    centres: Array,
+    frames: Array | None,
+    barred: Integers,
+    width: int,
+    reach: float,
+    quotas: Quotas,
 ) -> Integers:
     """Up to `width` samples within `reach` of each centre, nearest first, padded with -1."""
     (places, holes, per_hole, per_octant), root = quotas, tree.boxes[:, :, 1]
@@ -250,32 +321,33 @@ def nearest(
     margin = (0 if per_hole else _DOUBLING // 4) + 2 * _DOUBLING // width
     for t in range(len(centres)):
         centre, bar = (centres[t, 0], centres[t, 1], centres[t, 2]), (barred[t, 0], barred[t, 1])
-        limit, count, met, vacant = _limit(root, centre, reach), 0, 0, _ALL
+        frame = _frame_of(frames, t)
+        limit, count, met, vacant = _limit(root, centre, frame, reach), 0, 0, _ALL
         inner, outer, in_octant[:] = -1, min(guess, limit), 0
         while count < width and inner < limit and vacant:
-            size = _gather(tree, centre, (inner, outer), bar, vacant, nodes, keys)
+            size = _gather(tree, centre, frame, (inner, outer), bar, vacant, nodes, keys)
             if size < 0:
                 outer = max(outer - _DOUBLING, inner + (outer - inner) // 2)
                 continue
             if len(least) and size > 40 and (count or per_hole):
-                size = _thin(keys, size, quotas, centre, least, ordered)
+                size = _thin(keys, size, quotas, centre, frame, least, ordered)
             if count and per_hole:  # Spare the sort what is over quota already.
                 gathered, size = size, 0
                 for i in range(gathered):
                     keys[size] = keys[i]
-                    size += _has_room(quotas, keys[i] & _LOW_BITS, centre, in_hole, vacant)
+                    size += _has_room(quotas, keys[i] & _LOW_BITS, centre, frame, in_hole, vacant)
             _sort(keys, size, ordered)
             if met < width:  # The next query starts a little beyond this one's last candidate.
                 last = ordered[width - met - 1] if met + size >= width else outer
                 guess, met = last + margin if last > _LOW_BITS else guess, met + size
             for i in range(size):
                 sample = ordered[i] & _LOW_BITS
-                if count < width and _has_room(quotas, sample, centre, in_hole, vacant):
+                if count < width and _has_room(quotas, sample, centre, frame, in_hole, vacant):
                     found[t, count], count = sample, count + 1
                     if per_hole:
                         in_hole[holes[sample]] += 1
                     if per_octant:
-                        octant = _octant(places, sample, centre)
+                        octant = _octant(places, sample, centre, frame)
                         in_octant[octant] += 1
                         vacant &= ~((in_octant[octant] == per_octant) << octant)
             inner, outer = outer, min(outer + (_DOUBLING if met else 2 * _DOUBLING), limit)

@@ -9,8 +9,7 @@ from matplotlib.axes import Axes
 from orelab.core.arrays import Array
 from orelab.core.checks import require_columns, require_number, require_positive, require_type
 from orelab.core.errors import InputError
-from orelab.estimation.cumulative import IndicatorDistributions
-from orelab.estimation.distributions import LocalDistributions
+from orelab.estimation import IndicatorDistributions, LocalDistributions
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, legend, panels, with_unit
 from orelab.plots.common.text import shows_names
 from orelab.plots.variography.variograms import variogram_comparison

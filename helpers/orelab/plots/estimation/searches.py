@@ -10,7 +10,7 @@ from matplotlib.patheffects import withStroke
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_number, require_per_axis, require_type
 from orelab.core.errors import InputError
-from orelab.estimation.search import Search
+from orelab.estimation import Search
 from orelab.geometry.coordinates import read_coordinates
 from orelab.geometry.ellipsoid import Ellipsoid, reducer, require_dimension
 from orelab.plots.common.frames import frame_map

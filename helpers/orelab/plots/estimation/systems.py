@@ -6,7 +6,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
 from orelab.core.checks import require_type
-from orelab.estimation.explanation import Explanation
+from orelab.estimation import Explanation
 from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import BLUE, GREY, ORANGE, panels
 from orelab.plots.common.text import shows_names

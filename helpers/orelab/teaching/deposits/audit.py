@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from orelab.estimation.kriging import krige
-from orelab.estimation.search import Search
+from orelab.estimation import Search, krige
 from orelab.files.datasets import load
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.targets import Blocks

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.errors import InputError, counted, expecting, listed
-from orelab.estimation.distances import inverse_distance, nearest_neighbour
-from orelab.estimation.search import Search
+from orelab.estimation import Search, inverse_distance, nearest_neighbour
 from orelab.files.tables import read_table
 from orelab.geometry.targets import Blocks, Points
 from orelab.samples.drilling.drillholes import Drillholes

@@ -8,10 +8,10 @@ import pandas as pd
 
 from orelab.core.arrays import Array, some
 from orelab.core.checks import require_type
-from orelab.estimation.engine.neighbours import Neighbours, find_neighbours
-from orelab.estimation.engine.solver import Near, Solver
-from orelab.estimation.search import Search
-from orelab.geometry.coordinates import coordinate_frame, in_space
+from orelab.estimation import Search
+from orelab.estimation.engine.near import Near
+from orelab.estimation.engine.neighbours import Bar, find_neighbours
+from orelab.estimation.engine.solver import Solver
 from orelab.geometry.targets import Blocks, Points
 from orelab.plots.spatial.maps import Raster
 from orelab.samples.located import Located
@@ -39,22 +39,18 @@ class Trial:
         require_type(search, "search", Search, "an ol.Search or None")
         self.capped = min(search.max_samples or len(samples), len(samples)) > MAX_NEIGHBOURS
         most = MAX_NEIGHBOURS if self.capped else search.max_samples
-        # With a radius, even a search that takes every sample goes through the tree, which bars
-        # each sample from its own cross-validation.
-        radius = search.radius or 4 * samples.local.max() + 1
-        search = replace(search, max_samples=most, radius=radius)
-        self.samples, self._least = samples, search.min_samples
+        search = replace(search, max_samples=most)
+        self.samples = samples
 
-        nodes = self._lay_grid()
-        local = in_space(nodes.to_numpy()) - samples.origin
-        mapped = find_neighbours(samples, local, nodes.index, search).of(slice(None))
         groups = samples.groups("hole") if self.by_hole else np.arange(len(samples))
         checked = some(len(samples), MAX_CHECKED)
-        places, self.observed = samples.local[checked], samples.values[checked]
-        checks = coordinate_frame((places + samples.origin)[:, : samples.dimension])
-        left_out = find_neighbours(samples, places, checks.index, search, groups, checked)
-        self._jobs = [(Points(nodes), mapped), (Points(checks), left_out.of(slice(None)))]
-        self._near: dict[int, Near] = {}  # The lags to the neighbours, which no model changes.
+        self.observed = samples.values[checked]
+        nodes, checks = Points(self._lay_grid()), Points(samples.table(checked))
+        self._jobs = []  # The neighbours and the lags to them, which no model changes.
+        for targets, bar in [(nodes, None), (checks, Bar.of(groups, groups[checked]))]:
+            neighbours = find_neighbours(samples, targets, search, bar)
+            near = Near.find(samples, targets, neighbours, slice(0, len(targets)))
+            self._jobs.append((targets, neighbours, near))
 
     def _lay_grid(self) -> pd.DataFrame:
         samples = self.samples
@@ -74,12 +70,9 @@ class Trial:
         return not any((np.isnan(found) & ~np.isnan(sure)).any() for found, sure in pairs)
 
     def run(self, model: Model) -> Outcome:
-        solved = []
-        for job, (targets, table) in enumerate(self._jobs):
-            neighbours = Neighbours(table.__getitem__, table.shape[1], self._least)
-            solver = Solver(self.samples, targets, model, neighbours)
-            if job not in self._near:
-                self._near[job] = solver.near(slice(None))
-            solved.append(solver.solve(slice(None), self._near[job]))
+        solved = [
+            Solver(self.samples, targets, model, neighbours).solve(near)
+            for targets, neighbours, near in self._jobs
+        ]
         mapped, checked = (each.estimate(self.samples.values, None) for each in solved)
         return Outcome(mapped, checked, solved[1].variance)

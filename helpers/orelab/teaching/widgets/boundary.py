@@ -9,9 +9,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
-from orelab.estimation.domains import by_domain
-from orelab.estimation.kriging import krige
-from orelab.estimation.search import Search
+from orelab.estimation import Search, by_domain, krige
 from orelab.geometry.targets import Points
 from orelab.plots.common.style import BLUE, GRADES, GREY, INK, ORANGE, legend
 from orelab.plots.spatial.tiles import Raster

@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 
 from orelab.core.arrays import Array
 from orelab.core.errors import expecting
-from orelab.estimation.cokriging import cokrige
-from orelab.estimation.kriging import krige
+from orelab.estimation import cokrige, krige
 from orelab.geometry.targets import Blocks, Points
 from orelab.plots.common.style import BLUE, GREEN, GREY, INK, ORANGE, legend
 from orelab.simulation.fields import gaussian_field

@@ -13,8 +13,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_array
 from orelab.core.errors import InputError, counted
 from orelab.core.values import round_step, significant
-from orelab.estimation.distances import inverse_distance, inverse_distance_weights
-from orelab.estimation.search import Search
+from orelab.estimation import Search, inverse_distance, inverse_distance_weights
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.ellipsoid import Ellipsoid

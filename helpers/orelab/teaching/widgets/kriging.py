@@ -7,8 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from orelab.core.errors import expecting
-from orelab.estimation.errors import kriging_weights
-from orelab.estimation.weighting import correct_weights, estimation_variance
+from orelab.estimation import correct_weights, estimation_variance, kriging_weights
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.targets import Points
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE

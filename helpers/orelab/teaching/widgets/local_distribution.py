@@ -11,8 +11,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_between
 from orelab.core.errors import InputError
 from orelab.core.values import round_step, significant
-from orelab.estimation.cumulative import IndicatorDistributions
-from orelab.estimation.distributions import LocalDistributions
+from orelab.estimation import IndicatorDistributions, LocalDistributions
 from orelab.plots.common.style import ORANGE
 from orelab.plots.estimation.indicators import (
     draw_local,

@@ -14,10 +14,7 @@ from scipy.spatial import KDTree
 from orelab.core.arrays import Array
 from orelab.core.errors import InputError, counted, expecting
 from orelab.core.values import round_step
-from orelab.estimation.explanation import explain
-from orelab.estimation.kriging import krige
-from orelab.estimation.quality import kriging_quality
-from orelab.estimation.search import Search
+from orelab.estimation import Search, explain, krige, kriging_quality
 from orelab.geometry.averaging import average
 from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.ellipsoid import Ellipsoid, require_dimension, require_reach

@@ -16,7 +16,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_positive, require_type
 from orelab.core.errors import InputError, counted, warn
 from orelab.core.values import literal, significant
-from orelab.estimation.distributions import LocalDistributions
+from orelab.estimation import LocalDistributions
 from orelab.geometry.averaging import rows_inside
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks

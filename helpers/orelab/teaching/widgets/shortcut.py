@@ -13,7 +13,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_per_axis, require_positive, require_type
 from orelab.core.errors import InputError, counted, expecting, warn
 from orelab.core.values import round_step, significant
-from orelab.estimation.distributions import LocalDistributions
+from orelab.estimation import LocalDistributions
 from orelab.geometry.block_model import BlockModel
 from orelab.plots.common.columns import as_kriged
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, PALE, plain, with_unit

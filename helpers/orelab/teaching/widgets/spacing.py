@@ -11,9 +11,9 @@ from matplotlib.ticker import NullLocator
 
 from orelab.core.arrays import Array
 from orelab.core.checks import require_positive
-from orelab.core.errors import collecting, counted
+from orelab.core.errors import counted, expecting
+from orelab.estimation.engine.neighbours import find_neighbours
 from orelab.estimation.engine.solver import Solver
-from orelab.estimation.kriging import neighbours_of_targets
 from orelab.geometry.targets import Blocks
 from orelab.plots.common.style import COLOURS, GREY, INK, PALE, legend, with_unit
 from orelab.resources.limits import lower_limit, probability_above
@@ -92,11 +92,11 @@ class SpacingWidget(Widget):
         places = _places(pattern, spacing, length, height)
         samples = pd.DataFrame({"x": places[:, 0], "y": places[:, 1], "grade": self._mean})
         block = Blocks((0, 0), (length, height), 1, points=(20, 16))
-        with collecting():
+        with expecting("samples merged"):
             located = locate(samples, "grade")
         # A new block needs 24 krigings, and krige would spend most of each on its table.
-        solver = Solver(located, block, self._model, neighbours_of_targets(located, block, None))
-        return float(solver.solve(slice(0, 1)).variance[0])
+        solver = Solver(located, block, self._model, find_neighbours(located, block, None))
+        return float(solver.solve(solver.near(slice(0, 1))).variance[0])
 
     def _lay_out(self, figure: Figure) -> None:
         self._map = figure.add_axes((0.06, 0.13, 0.36, 0.79), title="The block and its samples")

@@ -12,8 +12,7 @@ from matplotlib.figure import Figure
 from orelab.core.checks import require_not_negative, require_type
 from orelab.core.errors import InputError, expecting
 from orelab.core.values import round_step
-from orelab.estimation.kriging import krige
-from orelab.estimation.search import Search
+from orelab.estimation import Search, krige
 from orelab.geometry.averaging import average
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks

@@ -12,9 +12,7 @@ from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
 from orelab.core.errors import counted, expecting
-from orelab.estimation.influence import polygons_of_influence
-from orelab.estimation.kriging import krige
-from orelab.estimation.populations import Part, krige_two_populations
+from orelab.estimation import Part, krige, krige_two_populations, polygons_of_influence
 from orelab.geometry.polygons import Polygons
 from orelab.plots.common.frames import colour_bar, frame_map
 from orelab.plots.common.style import BLUE, GRADES, INK, ORANGE, thousands

@@ -13,7 +13,7 @@ from orelab.core.arrays import some
 from orelab.core.checks import require_positive
 from orelab.core.errors import InputError, collecting, counted, warn
 from orelab.core.values import significant
-from orelab.estimation.search import Search
+from orelab.estimation import Search
 from orelab.geometry.rotation import angles_of, rotation
 from orelab.samples.located import locate, sample_spacing
 from orelab.teaching.framework.controls import Button, Control, Group, Slider

@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, counted, expecting
-from orelab.estimation.explanation import Explanation, explain
-from orelab.estimation.search import SampleLists, Search
+from orelab.estimation import Explanation, SampleLists, Search, explain
 from orelab.geometry.polygons import Polygons
 from orelab.plots.common.style import BLUE, GREY, INK, with_unit
 from orelab.plots.estimation.systems import draw_weights, weight_keys

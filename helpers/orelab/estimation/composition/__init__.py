@@ -1,0 +1,1 @@
+"""Estimators that wrap others: in passes, with high grades restricted, and by domain."""

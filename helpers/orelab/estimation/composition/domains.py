@@ -1,0 +1,182 @@
+"""Estimation by domain, with hard, soft or one-way boundaries."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from orelab.core.checks import number_column, require_columns, require_not_negative, require_type
+from orelab.core.errors import InputError, listed, prefixed
+from orelab.core.frozen import FrozenDict
+from orelab.core.values import settle
+from orelab.estimation.composition.joining import Join
+from orelab.estimation.composition.shares import (
+    Members,
+    Soft,
+    members_of,
+    require_sampled,
+    serving,
+    warn_of_barren,
+    warn_of_outsiders,
+)
+from orelab.estimation.engine.task import Result, Results, Task
+from orelab.estimation.estimator import Estimator, require_estimator, rules_of
+from orelab.estimation.explanation import Explanation, of_parts
+from orelab.estimation.plain import as_code
+
+
+@dataclass(frozen=True, repr=False)
+class ByDomain(Estimator):
+    """Estimate each geological domain from its own samples, with its own estimator.
+
+    The samples and the targets both name their domain in the column `by`. Targets can have shares
+    instead, in columns such as `domain_share_lode`, or get either from the `domains` argument of
+    `estimate`. The result gains the column `by`, with each target's main domain.
+
+    A target that straddles domains is estimated whole from each. The estimates are averaged by its
+    shares, over the part of it that lies in any domain, and every other column is combined too. A
+    target has the status "no domain" if it lies in none, and "no estimator" if its domain is not
+    listed here.
+
+    Parameters
+    ----------
+    estimators
+        A dict with each domain's name and its estimator.
+    by
+        The name of the column of domains. A ByDomain inside another uses a second column, such as
+        the weathering within a lode.
+    soft
+        Boundaries are hard by default. A distance lets each domain also use other domains' samples
+        that lie within that distance of its own. A dict such as `{("halo", "lode"): 10}` opens only
+        some boundaries: here the halo borrows from the lode, and not the other way.
+
+    Examples
+    --------
+    >>> import orelab as ol
+    >>> samples = pd.DataFrame({"x": [1, 19], "y": 5, "au": [1, 5], "domain": ["halo", "lode"]})
+    >>> points = ol.Points(pd.DataFrame({"x": [12, 13], "y": 5, "domain": ["halo", "lode"]}))
+    >>> gold = ByDomain({"lode": ol.Kriging(ol.Nugget(1)), "halo": ol.InverseDistance()})
+    >>> ol.estimate(samples, "au", points, gold)[["estimate", "domain"]]
+       estimate domain
+    0       1.0   halo
+    1       5.0   lode
+    """
+
+    estimators: Mapping[Any, Estimator]
+    by: str = "domain"
+    _: KW_ONLY
+    soft: Soft = 0
+
+    _DISTRIBUTIONS = True
+
+    def __post_init__(self) -> None:
+        require_type(
+            self.estimators, "estimators", Mapping, "a dict of domains and their estimators"
+        )
+        require_type(self.by, "by", str, "the name of a column")
+        if not self.estimators:
+            raise InputError("estimators is empty: give at least one domain and its estimator.")
+        for name, estimator in self.estimators.items():
+            require_estimator(estimator, f"The estimator of domain '{name}'")
+        settle(self, estimators=FrozenDict(self.estimators))
+        if isinstance(self.soft, Mapping):
+            given = {pair: require_not_negative(each, "soft") for pair, each in self.soft.items()}
+            settle(self, soft=FrozenDict(given))
+        else:
+            settle(self, soft=require_not_negative(self.soft, "soft"))
+
+    @property
+    def _parts(self) -> tuple[Estimator, ...]:
+        return tuple(self.estimators.values())
+
+    def _run(self, task: Task) -> Results:
+        require_columns(task.samples, [self.by], "the samples")
+        members = members_of(task.targets, self._of_targets(task))
+        if task.call.explain:
+            task, members = self._of_first(task, members)
+        labels, task = task.samples[self.by], replace(task, domains=None)
+        if not (listed_here := [name for name in members if name in self.estimators]):
+            raise InputError(
+                f"No target lies in a domain that has an estimator. The targets' domains are "
+                f"{listed(members) or 'all missing'}, and the estimators' "
+                f"{listed(self.estimators)}."
+            )
+        assayed = {
+            v: np.isfinite(number_column(task.samples, v, "the samples")) for v in task.values
+        }
+        found: dict[str, dict[Hashable, Result]] = {value: {} for value in task.values}
+        for name in listed_here:
+            own = labels.isin([name]).to_numpy()
+            if values := tuple(value for value in task.values if assayed[value][own].any()):
+                rows = serving(task.samples, self.by, name, self.soft, self.estimators)
+                part = replace(task.among(rows).at(members[name].positions), values=values)
+                with prefixed(f"In domain '{name}': "):
+                    for value, result in self.estimators[name]._run(part).items():
+                        found[value][name] = result
+        require_sampled(labels, members, min(found.values(), key=len))
+        warn_of_outsiders(members, len(task.targets))
+        warn_of_barren(
+            members, [n for n in members if n not in listed_here], "there is no estimator for"
+        )
+        for value, parts in found.items():
+            barren = [name for name in listed_here if name not in parts]
+            warn_of_barren(members, barren, f"there are no samples of '{value}' in")
+        return {value: self._joined(task, members, found.pop(value)) for value in task.values}
+
+    def _of_targets(self, task: Task) -> Any:
+        if task.domains is not None:
+            return task.domains
+        table, prefix = task.targets.table, f"{self.by}_share_"
+        if shared := [n for n in table.columns if isinstance(n, str) and n.startswith(prefix)]:
+            known = {
+                f"{prefix}{as_code(n) if isinstance(n, float) else n}": n for n in self.estimators
+            }
+            return table[shared].set_axis(
+                [known.get(n, n.removeprefix(prefix)) for n in shared], axis=1
+            )
+        if self.by not in table.columns:
+            raise InputError(
+                f"The targets have no column '{self.by}'. Make them from a frame that has it, give "
+                f"a BlockModel one with assign({self.by}=...), or pass domains= to the verb."
+            )
+        return table[self.by]
+
+    def _of_first(
+        self, task: Task, members: dict[Hashable, Members]
+    ) -> tuple[Task, dict[Hashable, Members]]:
+        """The domains of the target to be explained, and its parent's sub-blocks in those."""
+        members = {name: each for name, each in members.items() if each.positions[0] == 0}
+        kept = np.unique(np.concatenate([[0], *(each.positions for each in members.values())]))
+        moved = {
+            n: Members(np.searchsorted(kept, at), shares) for n, (at, shares) in members.items()
+        }
+        return task.at(kept), moved
+
+    def _joined(
+        self, task: Task, members: dict[Hashable, Members], parts: dict[Hashable, Result]
+    ) -> Result:
+        join, rules = Join(task.targets, members, list(parts)), rules_of(*map(type, self._all()))
+        table = join.table({name: part.table for name, part in parts.items()}, rules)
+        table[self.by] = join.domains()
+        table.loc[table[self.by].isna(), "status"] = "no domain"
+        for name in members.keys() - self.estimators.keys():
+            table.iloc[members[name].positions, list(table.columns).index("status")] = (
+                "no estimator"
+            )
+        local = None
+        if task.call.distributions:
+            local = join.mixed(table, {n: p.local for n, p in parts.items() if p.local is not None})
+        whys = {name: part.why for name, part in parts.items() if part.why}
+        return Result(table, local, self._why(whys, members, table.iloc[0]) if whys else None)
+
+    def _why(
+        self,
+        parts: dict[Hashable, Explanation],
+        members: dict[Hashable, Members],
+        row: "pd.Series[Any]",
+    ) -> Explanation:
+        if len(members) == 1:
+            return replace(next(iter(parts.values())), row=row)
+        return of_parts(parts, {name: members[name].shares[0] for name in parts}, self.by, row)

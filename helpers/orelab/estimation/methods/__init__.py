@@ -1,0 +1,1 @@
+"""The methods of estimation, one to a module. Each turns neighbours into columns."""
