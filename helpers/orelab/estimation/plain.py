@@ -1,6 +1,7 @@
 """Estimators, and the values in them, as plain data and as code."""
 
 import dataclasses
+import inspect
 from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
@@ -67,9 +68,9 @@ def from_plain(data: Any) -> Any:
     given = {name: from_plain(each) for name, each in data.items() if name != "type"}
     if "type" not in data:
         return given
-    makers: dict[str, Any] = {"dict": _dict, "Model": _model, **KINDS}
-    if not isinstance(kind := data["type"], str) or kind not in makers or kind.startswith("_"):
-        known = [name for name in KINDS if not name.startswith("_")]
+    known = {n: each for n, each in KINDS.items() if n[0] != "_" and not inspect.isabstract(each)}
+    makers: dict[str, Any] = {"dict": _dict, "Model": _model, **known}
+    if not isinstance(kind := data["type"], str) or kind not in makers:
         raise InputError(f"The data have the type {kind!r}, which is none of {listed(known)}.")
     try:
         return makers[kind](**given)

@@ -67,7 +67,7 @@ def _result(finished: pd.DataFrame | LocalDistributions) -> Result:
         return Result(finished)
     if "estimate" in finished.table.columns:
         return Result(finished.table, finished)
-    return Result(with_estimate(finished.table, finished.mean().to_numpy(np.float64)), finished)
+    return Result(with_estimate(finished.table, np.array(finished.mean())), finished)
 
 
 def _in_passes(method: Hooks, scene: Scene, task: Task) -> tuple[Columns, Scene]:

@@ -1,6 +1,6 @@
 """What a method must say, so that the driver can do the rest."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -37,7 +37,7 @@ class Worker(NamedTuple):
     threaded: bool = True
 
 
-class Hooks:
+class Hooks(ABC):
     """Only `_worker` must be written. It may run on another machine, and so must not warn."""
 
     search: AnySearch
