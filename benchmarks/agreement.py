@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from job import Array, Job
+from job import DRIFT_BLOCKS, Array, Job
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from workloads import Workload
@@ -34,7 +34,7 @@ def compare(ours: Array, theirs: Array, workload: Workload, own_block_variance: 
         return _statistically(ours, theirs, samples, job)
     if job.thresholds:  # Some peers leave this step to their user. Doing it twice changes nothing.
         theirs = correct_order(theirs.T).T
-    if own_block_variance and job.task == "blocks":
+    if own_block_variance and job.task in ("blocks", DRIFT_BLOCKS):
         shift = np.median(theirs[1] - ours[1])
         theirs, apart = (
             theirs - [[0], [shift]],

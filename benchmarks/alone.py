@@ -5,12 +5,10 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-import psutil
 import side_orelab as side
-from processes import GB, run
+from processes import GB, peak_bytes, run
 from tables import say, seconds, show, verdict
 from workloads import FULL, LARGE, SMALL, block_job, drillhole_samples, uniform_samples
 
@@ -116,25 +114,15 @@ def _fresh(
 def _krige(layout: str, count: tuple[int, int, int], limit: str, repeats: int) -> None:
     job = block_job(count)
     samples, search = LAYOUTS[layout](job), replace(side.search(job), **LIMITS[limit])
-    model, times = side.models(job)[0], []
-    ol.krige(samples, "v", ol.Blocks(job.corner, job.size, 1), model, search)  # Loads the kernels.
+    method, times = ol.Kriging(side.models(job)[0], search), []
+    ol.estimate(samples, "v", ol.Blocks(job.corner, job.size, 1), method)  # Loads the kernels.
     for _ in range(repeats):
         start = time.perf_counter()
-        result = ol.krige(samples, "v", side.targets(job), model, search)
+        result = ol.estimate(samples, "v", side.targets(job), method)
         times.append(time.perf_counter() - start)
         cells = [f"{len(samples):,}", f"{len(result):,}", f"{result.samples.mean():.1f}"]
         del result  # Or the next run's peak would include it.
-    print(json.dumps([min(times), _peak_bytes() / GB, [*cells, seconds(min(times))]]))
-
-
-def _peak_bytes() -> int:
-    if sys.platform == "win32":
-        return psutil.Process().memory_info().peak_wset
-    if sys.platform == "linux":  # There, getrusage would count the parent's peak too.
-        return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(json.dumps([min(times), peak_bytes() / GB, [*cells, seconds(min(times))]]))
 
 
 if __name__ == "__main__":

@@ -19,6 +19,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 PATIENCE = 20  # Seconds. A library that has used them is not run again.
+DRIFT_POINTS, DRIFT_BLOCKS = "points with a drift", "blocks with a drift"
+KRIGING = ("blocks", "points", DRIFT_BLOCKS, DRIFT_POINTS)
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,11 @@ class Job:
     @property
     def models(self) -> list[tuple[float, float, float]]:
         return list(zip(self.nuggets, self.sills, self.ranges, strict=True))
+
+    @property
+    def drift(self) -> bool:
+        """Whether the mean is linear in the coordinates."""
+        return self.task in (DRIFT_POINTS, DRIFT_BLOCKS)
 
     @property
     def edges(self) -> Array:

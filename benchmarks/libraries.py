@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from job import PATIENCE, Array, Job
+from job import DRIFT_BLOCKS, DRIFT_POINTS, KRIGING, PATIENCE, Array, Job
 from processes import HERE, ROOT, Caps, Failed, run
 from tables import say
 
@@ -44,6 +44,7 @@ PEERS = {
         "boitata",
         ("boitata==0.6.0",),
         {"simulation": "sequential, one shared path"},
+        {DRIFT_BLOCKS: "it takes a drift only at points"},
         sequential=True,
     ),
     "gstat": Library(
@@ -51,7 +52,7 @@ PEERS = {
         notes={
             "variogram": "one core",
             "simulation": "sequential, one shared path; one core",
-            **dict.fromkeys(["blocks", "points", "indicators", FRESH], SPLIT),
+            **dict.fromkeys([*KRIGING, "indicators", FRESH], SPLIT),
         },
         sequential=True,
     ),
@@ -60,8 +61,8 @@ PEERS = {
         ("gstlearn==1.11.1",),
         {
             "variogram": "one core",
-            "blocks": f"{SPLIT}; no tree serves an ellipsoid",
-            **dict.fromkeys(["points", "indicators"], SPLIT),
+            **dict.fromkeys(["blocks", DRIFT_BLOCKS], f"{SPLIT}; no tree serves an ellipsoid"),
+            **dict.fromkeys(["points", DRIFT_POINTS, "indicators"], SPLIT),
         },
         {"simulation": "it has no sequential simulation, and turning bands give other statistics"},
         own_block_variance=True,
@@ -70,7 +71,7 @@ PEERS = {
         "GSTools",
         ("gstools==1.7.0", "gstools-core==1.3.0"),
         cannot={
-            **dict.fromkeys(["blocks", "points", "indicators"], "it has no moving neighbourhood"),
+            **dict.fromkeys([*KRIGING, "indicators"], "it has no moving neighbourhood"),
             "simulation": "it scales a free field by the kriging deviation, which is other work",
         },
     ),
@@ -83,7 +84,8 @@ PEERS = {
         },
         {
             "variogram": "it bins pairs only inside a kriging, to no chosen lag",
-            "blocks": "it has no block kriging",
+            **dict.fromkeys(["blocks", DRIFT_BLOCKS], "it has no block kriging"),
+            DRIFT_POINTS: "it has no moving neighbourhood with a drift",
             "simulation": "it has no simulation",
         },
     ),

@@ -1,6 +1,7 @@
 """Running a command in a process of its own, within a time and a memory cap."""
 
 import os
+import sys
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
@@ -52,6 +53,17 @@ def run(
         if code:
             raise Failed(f"exit code {code}\n{(errors.read() or out.read())[-2000:].strip()}")
         return out.read()
+
+
+def peak_bytes() -> int:
+    """The most memory that this process has held."""
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset
+    if sys.platform == "linux":  # There, getrusage would count the parent's peak too.
+        return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def _watch(process: psutil.Popen, caps: Caps) -> int:

@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import alone
+import estimators
 import psutil
 from comparison import compare_all
 from job import PATIENCE
@@ -23,7 +24,7 @@ from workloads import workloads
 from orelab.core.chunks import thread_count
 from orelab.simulation.warm_up import warm_up
 
-PARTS = ["1", "2", "3", "4", "5", "scale", "limits", "start", "compile", "widgets"]
+PARTS = [*"1234567", "scale", "limits", "estimators", "memory", "start", "compile", "widgets"]
 
 
 def arguments() -> argparse.Namespace:
@@ -33,8 +34,9 @@ def arguments() -> argparse.Namespace:
         "parts",
         nargs="*",
         metavar="PART",
-        help="1 variogram, 2 blocks, 3 points, 4 simulation, 5 indicators; and for orelab alone, "
-        "scale, limits, start, compile, widgets (default: all)",
+        help="1 variogram, 2 blocks, 3 points, 4 simulation, 5 indicators, 6 points with a drift, "
+        "7 blocks with a drift; and for orelab alone, scale, limits, estimators, memory, start, "
+        "compile, widgets (default: all)",
     )
     add("--peers", nargs="*", choices=PEERS, default=list(PEERS), help="default: all; may be empty")
     add("--notebooks", nargs="+", default=[], metavar="NAME", help="for widgets: 07, poura/2, ...")
@@ -100,6 +102,10 @@ def main() -> None:
         alone.scale(options.quick, options.repeats)
     if "limits" in options.parts:
         alone.limits(options.quick, options.repeats)
+    if "estimators" in options.parts:
+        estimators.speed(options.quick, options.repeats)
+    if "memory" in options.parts:
+        estimators.memory(options.quick)
     if "start" in options.parts:
         alone.start_up(options.repeats)
     if "compile" in options.parts:

@@ -5,7 +5,7 @@ from typing import Any
 
 import boitata as bt
 import pandas as pd
-from job import Job, serve
+from job import KRIGING, Job, serve
 
 
 def shape(job: Job) -> dict[str, Any]:
@@ -38,6 +38,8 @@ def kriging(samples: pd.DataFrame, job: Job) -> Any:
     setting = models(job)[0], search(job)
     if job.points:
         method = bt.BlockKriging(*setting, job.size, discretization=tuple(job.points))
+    elif job.drift:
+        method = bt.UniversalKriging(*setting, degree=1)
     else:
         method = bt.OrdinaryKriging(*setting)
     return method.fit(*data(samples, job)).predict(grid(job), return_variance=True)
@@ -57,8 +59,7 @@ if __name__ == "__main__":
     serve(
         {
             "variogram": variogram,
-            "blocks": kriging,
-            "points": kriging,
+            **dict.fromkeys(KRIGING, kriging),
             "simulation": simulation,
             "fresh paths": partial(simulation, path="random"),
             "indicators": indicators,

@@ -26,8 +26,8 @@ located <- function(places, v) SpatialPointsDataFrame(places, data.frame(v = v))
 model <- function(k) vgm(job$sills[k], "Sph", job$ranges[k], job$nuggets[k])
 
 # The reach binds only at the first few nodes of a simulation, so gstat is spared the test.
-kriged <- function(places, v, targets, k = 1, ...)
-  krige(v ~ 1, located(places, v), targets, model(k), nmax = job$neighbours, debug.level = 0, ...)
+kriged <- function(places, v, targets, k = 1, drift = v ~ 1, ...)
+  krige(drift, located(places, v), targets, model(k), nmax = job$neighbours, debug.level = 0, ...)
 
 on_all_cores <- function(work) {
   targets <- isotropic(centres())
@@ -40,6 +40,11 @@ kriging <- function(samples, ...) on_all_cores(function(targets) {
   result <- kriged(isotropic(samples[axes]), samples$v, targets, ...)
   cbind(result$var1.pred, result$var1.var)
 })
+
+block_kriging <- function(samples, ...) {
+  offsets <- centres(-job$size / 2, job$size / job$points, job$points)
+  kriging(samples, block = as.data.frame(isotropic(offsets)), ...)
+}
 
 # The model is isotropic here, so the nodes stay a grid.
 simulated <- function(samples, count) {
@@ -56,11 +61,11 @@ tasks <- list(
                        width = job$lag, cutoff = job$lag * job$lags)
     cbind(table$gamma, table$np)
   },
-  blocks = function(samples) {
-    offsets <- centres(-job$size / 2, job$size / job$points, job$points)
-    kriging(samples, block = as.data.frame(isotropic(offsets)))
-  },
+  blocks = block_kriging,
   points = kriging,
+  # A drift that is linear in the isotropic coordinates is linear in the true ones.
+  `blocks with a drift` = function(samples) block_kriging(samples, drift = v ~ x + y + z),
+  `points with a drift` = function(samples) kriging(samples, drift = v ~ x + y + z),
   simulation = function(samples) {
     set.seed(1)
     simulated(samples, job$realisations)

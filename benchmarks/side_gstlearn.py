@@ -6,7 +6,7 @@ from typing import Any
 import gstlearn as gl
 import numpy as np
 import pandas as pd
-from job import Array, Job, in_slabs, serve
+from job import DRIFT_BLOCKS, DRIFT_POINTS, Array, Job, in_slabs, serve
 
 
 def table(places: Array, values: Any = None) -> Any:
@@ -19,9 +19,10 @@ def table(places: Array, values: Any = None) -> Any:
     return db
 
 
-def model(nugget: float, sill: float, **shape: Any) -> Any:
+def model(job: Job, nugget: float, sill: float, **shape: Any) -> Any:
     made = gl.Model.createFromParam(gl.ECov.NUGGET, sill=nugget)
     made.addCovFromParam(gl.ECov.SPHERICAL, sill=sill, **shape)
+    made.setDriftIRF(int(job.drift))
     return made
 
 
@@ -40,7 +41,6 @@ def variogram(samples: pd.DataFrame, job: Job) -> Any:
 
 def kriged(db: Any, targets: Any, shaped: Any, search: Any, **options: Any) -> list[Array]:
     """The estimate, then the standard deviation unless that is turned off."""
-    shaped.setDriftIRF(0)
     known = len(targets.getAllNames())
     if gl.kriging(db, targets, shaped, search, **options):
         raise RuntimeError("gstlearn could not krige.")
@@ -52,7 +52,8 @@ def blocks(samples: pd.DataFrame, job: Job) -> Any:
     db = table(samples[job.axes].to_numpy(), samples.v)
     grid = gl.DbGrid.create(nx=job.count, dx=job.size, x0=[line[0] for line in job.lines()])
     (nugget, sill, major), angles = job.models[0], [90 - job.azimuth, 0, 0]
-    shaped = model(nugget, sill, ranges=[major * ratio for ratio in job.ratios], angles=angles)
+    ranges = [major * ratio for ratio in job.ratios]
+    shaped = model(job, nugget, sill, ranges=ranges, angles=angles)
     search = gl.NeighMoving.create(
         nmaxi=job.neighbours, radius=job.reach, coeffs=job.ratios, angles=angles
     )
@@ -65,7 +66,7 @@ def blocks(samples: pd.DataFrame, job: Job) -> Any:
 def at_points(samples: pd.DataFrame, job: Job, values: Any, k: int, **options: Any) -> list[Array]:
     db = table(job.isotropic(samples[job.axes].to_numpy()), values)
     targets, (nugget, sill, major) = table(job.isotropic(job.centres())), job.models[k]
-    return kriged(db, targets, model(nugget, sill, range=major), ball_search(job), **options)
+    return kriged(db, targets, model(job, nugget, sill, range=major), ball_search(job), **options)
 
 
 def points(samples: pd.DataFrame, job: Job) -> Any:
@@ -80,4 +81,5 @@ def indicators(samples: pd.DataFrame, job: Job) -> Any:
 
 if __name__ == "__main__":
     shared = {task.__name__: partial(in_slabs, task) for task in (blocks, points, indicators)}
+    shared |= {DRIFT_BLOCKS: shared["blocks"], DRIFT_POINTS: shared["points"]}
     serve({"variogram": variogram, **shared})

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from job import Array, Job, serve
+from job import KRIGING, Array, Job, serve
 
 import orelab as ol
 from orelab.core.progress import silent
@@ -34,7 +34,8 @@ def variogram(samples: pd.DataFrame, job: Job) -> list[pd.Series]:
 
 
 def kriging(samples: pd.DataFrame, job: Job) -> list[pd.Series]:
-    result = ol.krige(samples, "v", targets(job), models(job)[0], search(job))
+    method = ol.Kriging(models(job)[0], search(job), drift=job.axes if job.drift else ())
+    result = ol.estimate(samples, "v", targets(job), method)
     return [result.estimate, result.variance]
 
 
@@ -44,8 +45,8 @@ def simulation(samples: pd.DataFrame, job: Job, shared: bool = True) -> Array:
 
 
 def indicators(samples: pd.DataFrame, job: Job) -> Array:
-    each = dict(zip(job.thresholds, models(job), strict=True))
-    local = ol.krige_indicators(samples, "v", targets(job), each, search(job))
+    method = ol.IndicatorKriging(dict(zip(job.thresholds, models(job), strict=True)), search(job))
+    local = ol.estimate(samples, "v", targets(job), method, distributions=True)
     return np.asarray(local.probabilities).T
 
 
@@ -54,8 +55,7 @@ if __name__ == "__main__":
         serve(
             {
                 "variogram": variogram,
-                "blocks": kriging,
-                "points": kriging,
+                **dict.fromkeys(KRIGING, kriging),
                 "simulation": simulation,
                 "fresh paths": partial(simulation, shared=False),
                 "indicators": indicators,

@@ -1,10 +1,10 @@
-"""The five workloads, and the samples that they run on."""
+"""The workloads, and the samples that they run on."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from job import Array, Job
+from job import DRIFT_BLOCKS, DRIFT_POINTS, Array, Job
 
 import orelab as ol
 
@@ -28,12 +28,16 @@ def workloads(quick: bool) -> dict[int, Workload]:
     walker = ol.datasets.load("walker_lake")[["x", "y", "v"]].astype(float)
     drawn = _simulation_job(spacing=4 if quick else 1)
     nodes = f"{np.prod(drawn.count):,} nodes"
+    drift_points = replace(points, task=DRIFT_POINTS)
+    drift_blocks = replace(blocks, task=DRIFT_BLOCKS)
     return {
         1: Workload(f"Variogram of {len(scattered):,} samples", 4, scattered, lags),
         2: Workload(f"Kriging of {count} blocks", 5, scattered, blocks),
         3: Workload(f"Kriging of {count} points", 2.5, scattered, points),
         4: Workload(f"10 simulations of {nodes}", 2, walker, drawn),
         5: Workload(f"9 indicators at {nodes}", 3, walker, _indicator_job(drawn, walker)),
+        6: Workload(f"Linear drift at {count} points", 4, scattered, drift_points),
+        7: Workload(f"Linear drift in {count} blocks", 4, scattered, drift_blocks),
     }
 
 
