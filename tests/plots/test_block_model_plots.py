@@ -157,7 +157,7 @@ def test_swaths_weigh_sub_blocks_by_volume():
         (lambda b: plots.block_map(b.assign(au_status=1, ag=1, ag_status=1)), "'au', 'ag'"),
         (lambda b: plots.block_map(b, "au", across="y"), "across must be one of 'z'"),
         (lambda b: plots.block_map(b.table, "au", at=5), "need an ol.BlockModel"),
-        (lambda b: plots.block_map(b.grid, "au"), "an ol.BlockModel or a DataFrame"),
+        (lambda b: plots.block_map(b.grid, "au"), "DataFrame or an ol.BlockModel"),
         (lambda b: plots.block_slice(b, "au"), "leave out size"),
         (lambda b: plots.block_slice(b.table, value="au"), "Give size"),
         (lambda b: plots.block_slice(b, value="au", values=("au", "au")), "not both"),

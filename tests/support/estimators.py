@@ -21,7 +21,7 @@ def with_codes(frame):
     return frame.assign(
         domain=np.where(frame.x < 64, "west", "east"),
         weathering=np.where(frame.z > 15, "oxide", "fresh"),
-        depth=np.sqrt(40 - frame.z),
+        depth=np.sqrt(np.abs(40 - frame.z)),
     )
 
 

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from orelab.core.kinds import Kind
+
 # A warning issued at the end of a `with` block has contextlib among the library's own frames.
 _INTERNAL = ("orelab.", "contextlib")
 _collected: "ContextVar[list[DataWarning] | None]" = ContextVar("collected", default=None)
@@ -48,12 +50,12 @@ class DataWarning(UserWarning):
     ('blocks left out', 1)
     """
 
-    def __init__(self, *args: object, kind: str = "other", count: int = 1) -> None:
+    def __init__(self, *args: object, kind: Kind = "other", count: int = 1) -> None:
         super().__init__(*args)
         self.kind, self.count = kind, int(count)
 
 
-def warn(message: str, kind: str = "other", count: int = 1) -> None:
+def warn(message: str, kind: Kind, count: int = 1) -> None:
     """Issue a DataWarning that points at the caller's line, however deep the library is."""
     warning = DataWarning(message, kind=kind, count=count)
     if (collected := _collected.get()) is not None:
@@ -83,7 +85,7 @@ def collecting() -> Iterator[list[DataWarning]]:
 
 
 @contextmanager
-def expecting(*kinds: str) -> Iterator[None]:
+def expecting(*kinds: Kind) -> Iterator[None]:
     """Drop the DataWarnings of these kinds. Any other is issued at the end of the block."""
     with collecting() as collected:
         yield

@@ -8,7 +8,7 @@ from orelab.core.arrays import Array, Mask
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError
 from orelab.core.values import settle
-from orelab.estimation.engine.neighbours import find_neighbours, require_targets
+from orelab.estimation.engine.neighbours import check_lists, find_neighbours, require_targets
 from orelab.estimation.engine.solver import Solver
 from orelab.estimation.engine.statuses import OK, report, report_negatives
 from orelab.estimation.methods.kriging import AGAINST_NEGATIVES
@@ -54,7 +54,7 @@ def kriging_weights(
     >>> (weights @ samples.au).round(6).tolist()
     [4.0]
     """
-    located, targets = locate(samples, value), _as_kriged(targets)
+    located, targets = locate(samples, value), _as_kriged(targets, search)
     neighbours = find_neighbours(located, targets, search)
     if len(targets) * len(samples) > MAX_WEIGHTS:
         raise InputError(
@@ -102,7 +102,7 @@ def error_covariance(
     0  2.0  1.0
     1  1.0  2.0
     """
-    located, targets = locate(samples, value), _as_kriged(targets)
+    located, targets = locate(samples, value), _as_kriged(targets, search)
     neighbours = find_neighbours(located, targets, search)
     if len(targets) > MAX_TARGETS:
         raise InputError(
@@ -125,9 +125,10 @@ def error_covariance(
     return pd.DataFrame(matrix, targets.index, targets.index)
 
 
-def _as_kriged(targets: Targets) -> Targets:
+def _as_kriged(targets: Targets, search: AnySearch) -> Targets:
     """A sub-block is kriged as its parent."""
     require_targets(targets)
+    check_lists(search, targets.index)
     if not (isinstance(targets, BlockModel) and targets.has_sub_blocks):
         return targets
     parents, numbers = targets.parents()

@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 
 from orelab.core.checks import require_choice
 from orelab.core.errors import expecting, once_each
+from orelab.core.kinds import Kind
 from orelab.core.values import round_step
 from orelab.plots.common.style import BLUE, CLASS_COLOURS, GREY, ORANGE, STYLE, plain, with_unit
 from orelab.plots.common.text import fit_fonts
@@ -32,7 +33,10 @@ from orelab.samples.statistics import swaths
 from orelab.workflow import Study
 
 _WIDTH, _MOST_DOMAINS = 10, 18
-_IN_THE_NOTES = ("samples merged", "blocks left out")  # The study has told of these.
+_IN_THE_NOTES: tuple[Kind, ...] = (
+    "samples merged",
+    "blocks left out",
+)  # The study has told of these.
 
 
 @dataclass(frozen=True)

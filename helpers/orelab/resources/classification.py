@@ -14,7 +14,7 @@ from orelab.core.checks import require_count, require_matching, require_per_axis
 from orelab.core.errors import InputError, listed
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import MAX_BLOCKS, Blocks
-from orelab.resources._columns import column_or_values, require_whole_blocks, volumes_of
+from orelab.resources.columns import column_or_values, require_whole_blocks, volumes_of
 
 CLASSES = pd.CategoricalDtype(["Unclassified", "Inferred", "Indicated", "Measured"], ordered=True)
 

@@ -15,7 +15,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_positive, require_type
 from orelab.core.errors import InputError, counted, warn
 from orelab.estimation import LocalDistributions
-from orelab.resources._columns import Table, volumes_of
+from orelab.resources.columns import Table, volumes_of
 from orelab.resources.recovery import block_table
 from orelab.samples.anamorphosis import Anamorphosis
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_array, require_matching
 from orelab.core.errors import InputError, counted, warn
-from orelab.resources._columns import Table, beside, frame_of, grade_name, tonnes_of
+from orelab.resources.columns import Table, beside, frame_of, grade_name, tonnes_of
 from orelab.resources.limits import lower_limit
 from orelab.resources.tonnage import grade_tonnage, known_rows, metal, tonnes
 

@@ -45,7 +45,10 @@ def local_correction(
     0         0.5    2.0    4.0
     """
     require_type(
-        local, "local", LocalDistributions, "local distributions, as from krige_indicators"
+        local,
+        "local",
+        LocalDistributions,
+        "local distributions, as from ol.estimate with distributions=True",
     )
     require_choice(method, "method", METHODS)
     wanted = require_between(require_positive(factor, "factor"), "factor", 0, 1)

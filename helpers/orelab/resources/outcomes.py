@@ -18,8 +18,8 @@ from orelab.core.errors import InputError, once_each
 from orelab.core.labels import for_each
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
-from orelab.resources._columns import column_or_values, tonnes_of, weights_of
 from orelab.resources.classification import window_sums
+from orelab.resources.columns import column_or_values, tonnes_of, weights_of
 from orelab.resources.tonnage import grade_tonnage
 
 

@@ -23,7 +23,7 @@ from orelab.estimation.engine.neighbours import find_neighbours
 from orelab.geometry.block_model import SIZES
 from orelab.geometry.coordinates import AXES
 from orelab.geometry.targets import Points
-from orelab.resources._columns import (
+from orelab.resources.columns import (
     Table,
     beside,
     each_block,

@@ -18,7 +18,7 @@ from orelab.core.errors import InputError, counted, warn
 from orelab.core.labels import Weights, weights_in
 from orelab.estimation import LocalDistributions
 from orelab.geometry.block_model import BlockModel
-from orelab.resources._columns import (
+from orelab.resources.columns import (
     Table,
     beside,
     each_block,

@@ -13,14 +13,14 @@ from orelab.core.checks import (
 )
 from orelab.core.errors import InputError, counted
 from orelab.core.values import significant
-from orelab.resources._columns import (
+from orelab.resources.classification import CLASSES, ranks_of
+from orelab.resources.columns import (
     Table,
     column_or_values,
     grade_named_second,
     grades_and_tonnes,
     required,
 )
-from orelab.resources.classification import CLASSES, ranks_of
 from orelab.resources.tonnage import grade_tonnage
 
 # For each unit of grade: the unit of the metal, and what turns tonnes × grade into it.

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from orelab.core.arrays import Array
 from orelab.core.checks import require_array, require_matching, require_number
 from orelab.core.errors import InputError, counted, warn
-from orelab.resources._columns import (
+from orelab.resources.columns import (
     Table,
     column_or_values,
     grade_named_second,

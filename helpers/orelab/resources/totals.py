@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_array, require_between, require_type
 from orelab.core.errors import InputError, listed
-from orelab.resources._columns import Table, frame_of, is_modelled
+from orelab.resources.columns import Table, frame_of, is_modelled
 from orelab.resources.inventory import checked_blocks
 
 

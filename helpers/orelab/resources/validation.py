@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from orelab.core.checks import number_column, require_probability
 from orelab.core.errors import InputError, expecting
 from orelab.core.labels import Weights, weights_in
-from orelab.estimation import nearest_neighbour
+from orelab.estimation import NearestNeighbour, Search, estimate
 from orelab.geometry.ellipsoid import Ellipsoid, scaled
 from orelab.geometry.targets import Points
-from orelab.resources._columns import (
+from orelab.resources.columns import (
     Table,
     frame_of,
     grade_name,
@@ -78,7 +78,7 @@ def with_nearest(
     if anisotropy is not None and not isinstance(anisotropy, Ellipsoid):
         raise InputError("anisotropy must be an ol.Ellipsoid, or None.")
     reach = None if anisotropy is None else scaled(anisotropy, 1e6)
-    nearest = nearest_neighbour(samples, value, Points(known), reach)
+    nearest = estimate(samples, value, Points(known), NearestNeighbour(Search(radius=reach)))
     return known.assign(nearest=nearest.estimate.to_numpy())
 
 
@@ -194,7 +194,7 @@ def check_model(
     --------
     >>> import orelab as ol
     >>> samples, grid = ol.datasets.load("walker_lake"), ol.Blocks((0.5, 0.5), 20, (13, 15))
-    >>> blocks = ol.inverse_distance(samples, "v", grid, power=0.5)
+    >>> blocks = ol.estimate(samples, "v", grid, ol.InverseDistance(power=0.5))
     >>> bool(check_model(samples, "v", blocks).passed["mean"])
     False
     """

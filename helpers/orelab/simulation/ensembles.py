@@ -12,6 +12,7 @@ import pandas as pd
 from orelab.core.checks import require_count, require_seed, require_type
 from orelab.core.errors import DataWarning, InputError, collecting, listed, warn
 from orelab.core.jobs import run_jobs
+from orelab.core.kinds import Kind
 
 Study = Callable[..., pd.DataFrame | Mapping[str, Any]]
 Outcome = tuple[pd.DataFrame, list[DataWarning]]
@@ -116,7 +117,7 @@ def _run(study: Study, case: dict[str, Any], number: int, seed: int) -> Outcome:
 
 def _warn_once(by_run: list[list[DataWarning]]) -> None:
     """One warning of each kind, whose count is the total over all the runs."""
-    by_kind = dict[str, list[tuple[int, DataWarning]]]()
+    by_kind = dict[Kind, list[tuple[int, DataWarning]]]()
     for run, said in enumerate(by_run):
         for warning in said:
             by_kind.setdefault(warning.kind, []).append((run, warning))

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from orelab.core.progress import silent
-from orelab.estimation import Kriging, Search, cokrige, estimate, krige
+from orelab.estimation import Cokriging, Kriging, Search, estimate, krige
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.targets import Blocks
 from orelab.simulation.indicators import simulate_indicators
@@ -27,6 +27,6 @@ def warm_up() -> None:
     )
     estimate(samples, "grade", Blocks((0, 0), 1, 1), turned)
     both = Coregionalisation({"x": Nugget(1), "grade": Spherical(1, 5), ("x", "grade"): Nugget(0)})
-    cokrige(samples, "grade", Blocks((0, 0), 1, 2), both, Search(max_samples=2))
+    estimate(samples, "grade", Blocks((0, 0), 1, 2), Cokriging(both, Search(max_samples=2)))
     simulate(samples, "grade", Blocks((0, 0), 1, 2), Spherical(1, 5), Search(max_samples=2))
     simulate_indicators(samples, "grade", Blocks((0, 0), 1, 2), {2: Nugget(1)}, Search(2))

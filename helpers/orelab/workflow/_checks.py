@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.errors import expecting, warn
+from orelab.core.kinds import Kind
 from orelab.estimation import cross_validate
 from orelab.resources.scoring import error_scores
 from orelab.resources.validation import check_model, with_nearest
@@ -14,9 +15,9 @@ from orelab.workflow._study import Study, running
 WHOLE = "whole model"
 _MATERIAL = 0.05  # A domain with less of the metal is listed, but raises no warning.
 _LEAST_SLOPE = 0.7
-_SAID_BEFORE = ("samples merged", "blocks left out", "doubtful model")
+_SAID_BEFORE: tuple[Kind, ...] = ("samples merged", "blocks left out", "doubtful model")
 # Cross-validation scores a negative estimate as it is, and cannot score a missing one.
-_OF_THE_TRIAL = ("negative estimates", "samples left out")
+_OF_THE_TRIAL: tuple[Kind, ...] = ("negative estimates", "samples left out")
 
 # For the whole and for each domain: its samples, and its blocks with the nearest of those.
 _Compared = dict[str, tuple[pd.DataFrame, pd.DataFrame]]

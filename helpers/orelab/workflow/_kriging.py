@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from orelab.core.arrays import Integers, some
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, counted, expecting, warn
+from orelab.core.kinds import Kind
 from orelab.core.values import significant
 from orelab.estimation import Search, krige, scan_neighbourhoods
 from orelab.geometry.coordinates import in_space, read_coordinates
@@ -24,7 +25,12 @@ from orelab.workflow._variograms import shape_of
 
 _COUNTS = (8, 12, 16, 24, 32, 48)
 # The estimate itself tells of these, for the search that is chosen.
-_TOLD_LATER = "samples merged", "ill-conditioned", "not positive definite", "doubtful model"
+_TOLD_LATER: tuple[Kind, ...] = (
+    "samples merged",
+    "ill-conditioned",
+    "not positive definite",
+    "doubtful model",
+)
 _GOOD_SLOPE, _NEAR_ENOUGH = 0.95, 0.03
 
 

@@ -23,7 +23,7 @@ from orelab.estimation.composition.shares import (
 )
 from orelab.estimation.engine.task import Result, Results, Task
 from orelab.estimation.estimator import Estimator, require_estimator, rules_of
-from orelab.estimation.explanation import Explanation, of_parts
+from orelab.estimation.explanation import Explanation, of_parts, without_equations
 from orelab.estimation.plain import as_code
 
 
@@ -97,33 +97,42 @@ class ByDomain(Estimator):
         if task.call.explain:
             task, members = self._of_first(task, members)
         labels, task = task.samples[self.by], replace(task, domains=None)
-        if not (listed_here := [name for name in members if name in self.estimators]):
+        served = [name for name in members if name in self.estimators]
+        found = self._each(task, members, served)
+        if task.call.explain and not all(found.values()):
+            status = "too few samples" if served else "no estimator" if members else "no domain"
+            return {value: _unexplained(task, status) for value in task.values}
+        if not served:
             raise InputError(
                 f"No target lies in a domain that has an estimator. The targets' domains are "
                 f"{listed(members) or 'all missing'}, and the estimators' "
                 f"{listed(self.estimators)}."
             )
-        assayed = {
-            v: np.isfinite(number_column(task.samples, v, "the samples")) for v in task.values
-        }
+        require_sampled(labels, members, min(found.values(), key=len))
+        warn_of_outsiders(members, len(task.targets))
+        warn_of_barren(
+            members, [n for n in members if n not in served], "there is no estimator for"
+        )
+        for value, parts in found.items():
+            barren = [name for name in served if name not in parts]
+            warn_of_barren(members, barren, f"there are no samples of '{value}' in")
+        return {value: self._joined(task, members, found.pop(value)) for value in task.values}
+
+    def _each(
+        self, task: Task, members: dict[Hashable, Members], served: list[Hashable]
+    ) -> dict[str, dict[Hashable, Result]]:
+        """Each grade's result in each domain that has samples of it."""
+        grades = {value: number_column(task.samples, value, "the samples") for value in task.values}
         found: dict[str, dict[Hashable, Result]] = {value: {} for value in task.values}
-        for name in listed_here:
-            own = labels.isin([name]).to_numpy()
-            if values := tuple(value for value in task.values if assayed[value][own].any()):
+        for name in served:
+            own = task.samples[self.by].isin([name]).to_numpy()
+            if values := tuple(v for v in task.values if np.isfinite(grades[v][own]).any()):
                 rows = serving(task.samples, self.by, name, self.soft, self.estimators)
                 part = replace(task.among(rows).at(members[name].positions), values=values)
                 with prefixed(f"In domain '{name}': "):
                     for value, result in self.estimators[name]._run(part).items():
                         found[value][name] = result
-        require_sampled(labels, members, min(found.values(), key=len))
-        warn_of_outsiders(members, len(task.targets))
-        warn_of_barren(
-            members, [n for n in members if n not in listed_here], "there is no estimator for"
-        )
-        for value, parts in found.items():
-            barren = [name for name in listed_here if name not in parts]
-            warn_of_barren(members, barren, f"there are no samples of '{value}' in")
-        return {value: self._joined(task, members, found.pop(value)) for value in task.values}
+        return found
 
     def _of_targets(self, task: Task) -> Any:
         if task.domains is not None:
@@ -180,3 +189,12 @@ class ByDomain(Estimator):
         if len(members) == 1:
             return replace(next(iter(parts.values())), row=row)
         return of_parts(parts, {name: members[name].shares[0] for name in parts}, self.by, row)
+
+
+def _unexplained(task: Task, status: str) -> Result:
+    """The explanation of a target that no domain's samples serve."""
+    table = task.targets.to_frame().assign(estimate=np.nan, status=status)
+    nothing = task.samples.filter(["x", "y", "z", "hole", *task.values])[:0]
+    points = task.targets.take(np.array([0])).points_of(table.index[0])
+    why = without_equations(nothing.assign(distance=0.0, weight=0.0), points, table.iloc[0])
+    return Result(table, why=replace(why, row=table.iloc[0]))

@@ -16,7 +16,7 @@ from orelab.core.jobs import run_jobs
 from orelab.estimation.distributions import LocalDistributions
 from orelab.estimation.engine.method import Columns, Hooks, with_estimate
 from orelab.estimation.engine.near import Near, Weights, count_holes
-from orelab.estimation.engine.neighbours import require_targets
+from orelab.estimation.engine.neighbours import check_lists, require_targets
 from orelab.estimation.engine.opening import laid_open
 from orelab.estimation.engine.scene import Scene, set_scene
 from orelab.estimation.engine.statuses import OK, named, report
@@ -44,6 +44,10 @@ def _driven(method: Hooks, task: Task) -> Results:
         require_dimension(restriction.reach, data.samples.dimension, "reach")
     orientation = method.orientation or task.orientation
     scene, parents = set_scene(task, data, method._of_targets, orientation)
+    if isinstance(method.search, SampleLists) and not task.searches:
+        check_lists(method.search, task.call.labels)
+        if parents is not None:
+            raise InputError("SampleLists name each sub-block, so pass from_parents=False.")
     columns, last = _in_passes(method, scene, task)
     if parents is not None:
         columns = {name: column[..., parents] for name, column in columns.items()}

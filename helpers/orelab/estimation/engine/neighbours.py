@@ -146,9 +146,10 @@ def searched(
     return Neighbours(of, most if most <= 64 else of(probe).shape[1], search.min_samples)
 
 
-def _listed(samples: Located, index: pd.Index, search: SampleLists) -> Neighbours:
-    if not samples.frame.index.is_unique:
-        raise InputError("SampleLists needs unique row labels: call samples.reset_index() first.")
+def check_lists(search: AnySearch, index: pd.Index) -> None:
+    """Tell of lists for none of these targets."""
+    if not isinstance(search, SampleLists):
+        return
     if unknown := [target for target in search.lists if target not in index]:
         if len(unknown) == len(search.lists):
             raise InputError(
@@ -160,6 +161,11 @@ def _listed(samples: Located, index: pd.Index, search: SampleLists) -> Neighbour
             "lists ignored",
             len(unknown),
         )
+
+
+def _listed(samples: Located, index: pd.Index, search: SampleLists) -> Neighbours:
+    if not samples.frame.index.is_unique:
+        raise InputError("SampleLists needs unique row labels: call samples.reset_index() first.")
     lists = []
     for target in index:
         labels = list(search.lists.get(target, ()))

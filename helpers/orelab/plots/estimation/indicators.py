@@ -33,7 +33,7 @@ def local_distribution(
     Parameters
     ----------
     local
-        Local distributions, such as `ol.krige_indicators` gives.
+        Local distributions, as `ol.estimate` gives with `distributions=True`.
     target
         The label of the target's row.
     truth
@@ -83,7 +83,9 @@ def local_distribution(
 
 
 def require_matching_targets(local: LocalDistributions, truth: LocalDistributions | None) -> None:
-    require_type(local, "local", LocalDistributions, "a result such as ol.krige_indicators gives")
+    require_type(
+        local, "local", LocalDistributions, "a result of ol.estimate with distributions=True"
+    )
     if truth is not None:
         require_type(truth, "truth", LocalDistributions, "a result of ol.distributions_within")
         if not truth.table.index.equals(local.table.index):

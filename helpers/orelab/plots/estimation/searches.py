@@ -40,9 +40,8 @@ def search_map(
     samples
         A frame with the `x` and `y` of all the samples.
     used
-        A frame with the `x`, `y` and `weight` of the samples used: a result of
-        `ol.inverse_distance_weights`, or the `samples` of `ol.explain`. The weight sets a dot's
-        area, and the heaviest are labelled.
+        A frame with the `x`, `y` and `weight` of the samples used: the `samples` of
+        `ol.explain`. The weight sets a dot's area, and the heaviest are labelled.
     centre
         The (x, y) of the target.
     search

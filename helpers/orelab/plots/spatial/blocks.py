@@ -14,12 +14,12 @@ from orelab.core.checks import either, number_column, require_columns
 from orelab.core.errors import InputError
 from orelab.geometry.block_model import BlockModel, table_of
 from orelab.plots.common.codes import code_name, require_few
-from orelab.plots.common.columns import grade_name
 from orelab.plots.common.frames import colour_bar, frame_map
 from orelab.plots.common.style import COLOURS, GRADES, panels, plain
 from orelab.plots.common.text import shows_names
 from orelab.plots.spatial.slices import Slices, frame_slice, grade_scale
 from orelab.plots.spatial.tiles import Raster
+from orelab.resources.columns import grade_name
 
 
 @shows_names

@@ -18,7 +18,6 @@ from orelab.geometry.polygons import Polygons
 from orelab.plots.common.frames import colour_bar, frame_map
 from orelab.plots.common.style import GRADES, GREY, PALE, panels, plain
 from orelab.plots.common.text import shows_names
-from orelab.plots.spatial.tiles import Raster as Raster
 from orelab.samples.located import usable_rows
 
 

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from orelab.core.checks import require_columns, require_type
 from orelab.core.errors import InputError
 from orelab.geometry.block_model import BlockModel
-from orelab.plots.common.columns import grade_name
 from orelab.plots.common.style import COLOURS, MARKERS, PALE, legend, panels, plain, thousands
 from orelab.plots.common.text import shows_names
+from orelab.resources.columns import grade_name
 from orelab.samples.statistics import swaths as swath_table
 
 _BARS = 0.22  # The share of the axes' height that the tallest bar takes.

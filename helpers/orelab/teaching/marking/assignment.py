@@ -9,7 +9,14 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.errors import InputError, counted, expecting, listed
-from orelab.estimation import Search, inverse_distance, nearest_neighbour
+from orelab.estimation import (
+    ByDomain,
+    Estimator,
+    InverseDistance,
+    NearestNeighbour,
+    Search,
+    estimate,
+)
 from orelab.files.tables import read_table
 from orelab.geometry.targets import Blocks, Points
 from orelab.samples.drilling.drillholes import Drillholes
@@ -173,17 +180,16 @@ class Assignment:
         samples = samples[samples.unit.str.startswith("lode")]
         metal = (samples.au * samples.length).groupby(samples.unit).sum()
         length, units = samples.groupby("unit").length.sum(), "lode " + blocks.weathering
-        domains = [(samples[samples.unit == u], Points(own)) for u, own in blocks.groupby(units)]
+
+        def by_unit(method: Estimator) -> "pd.Series[float]":
+            each = ByDomain(dict.fromkeys(units.unique(), method), "unit")
+            return estimate(samples, "au", Points(blocks), each, domains=units).estimate
+
         return {
             "mean": pd.Series(metal.sum() / length.sum(), blocks.index),
             "domain means": units.map(metal / length),
-            "nearest neighbour": pd.concat(
-                nearest_neighbour(own, "au", centres).estimate for own, centres in domains
-            ),
-            "inverse distance": pd.concat(
-                inverse_distance(own, "au", centres, Search(24)).estimate
-                for own, centres in domains
-            ),
+            "nearest neighbour": by_unit(NearestNeighbour()),
+            "inverse distance": by_unit(InverseDistance(Search(24))),
             "truth": blocks.au,
         }
 

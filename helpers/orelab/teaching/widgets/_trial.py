@@ -13,7 +13,7 @@ from orelab.estimation.engine.near import Near
 from orelab.estimation.engine.neighbours import Bar, find_neighbours
 from orelab.estimation.engine.solver import Solver
 from orelab.geometry.targets import Blocks, Points
-from orelab.plots.spatial.maps import Raster
+from orelab.plots.spatial.tiles import Raster
 from orelab.samples.located import Located
 from orelab.variography.models import Model, Nugget
 

@@ -9,7 +9,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
-from orelab.estimation import Search, by_domain, krige
+from orelab.estimation import ByDomain, Kriging, Search, estimate
 from orelab.geometry.targets import Points
 from orelab.plots.common.style import BLUE, GRADES, GREY, INK, ORANGE, legend
 from orelab.plots.spatial.tiles import Raster
@@ -84,13 +84,12 @@ class BoundaryWidget(Widget):
             outside = [table.footwall <= -footwall, table.hanging_wall <= -hanging_wall]
             return np.select(outside, list(_WALLS.values()), "lode")
 
-        def estimate(_: Any, samples: pd.DataFrame, targets: Points) -> pd.DataFrame:
-            return krige(samples, "au", targets, self._model, self._search, positive_weights=True)
-
+        kriging = Kriging(self._model, self._search, positive_weights=True)
         walls = zip(_WALLS.values(), reaches, strict=True)
         soft = {pair: reach for host, reach in walls for pair in [(host, "lode"), ("lode", host)]}
         samples, cells = self._samples.assign(domain=domains(self._samples)), self._truth
-        found = by_domain(estimate, samples, Points(cells), domains(cells), soft=soft)
+        gold = ByDomain(dict.fromkeys(["lode", *_WALLS.values()], kriging), soft=soft)
+        found = estimate(samples, "au", Points(cells), gold, domains=domains(cells))
         return cells.assign(domain=found.domain, estimate=found.estimate)
 
     def _lay_out(self, figure: Figure) -> None:

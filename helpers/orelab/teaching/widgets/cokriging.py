@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from orelab.core.arrays import Array
 from orelab.core.errors import expecting
-from orelab.estimation import cokrige, krige
+from orelab.estimation import Cokriging, estimate, krige
 from orelab.geometry.targets import Blocks, Points
 from orelab.plots.common.style import BLUE, GREEN, GREY, INK, ORANGE, legend
 from orelab.simulation.fields import gaussian_field
@@ -77,7 +77,9 @@ class CokrigingWidget(Widget):
         )
         means, targets = {"primary": 0, "secondary": 0}, Points(self._places)
         with expecting("negative estimates"):  # The mean is zero.
-            both = cokrige(samples, "primary", targets, model, constraint="none", means=means)
+            both = estimate(
+                samples, "primary", targets, Cokriging(model, constraint="none", mean=means)
+            )
         alone = self._kriged(spacing)
         return line.assign(
             kriging=alone.estimate,

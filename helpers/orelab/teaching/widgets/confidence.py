@@ -12,8 +12,8 @@ from orelab.core.checks import require_not_negative, require_probability, requir
 from orelab.core.errors import InputError, counted
 from orelab.core.values import round_step, significant
 from orelab.geometry.block_model import BlockModel, table_of
-from orelab.plots.common.columns import grade_name
 from orelab.plots.spatial.slices import plan_of
+from orelab.resources.columns import grade_name
 from orelab.resources.inventory import checked_blocks, limits_of
 from orelab.resources.limits import DISTRIBUTIONS, probability_above
 from orelab.teaching.framework.controls import Choice, Group, Slider

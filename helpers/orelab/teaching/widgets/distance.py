@@ -13,7 +13,7 @@ from orelab.core.arrays import Array
 from orelab.core.checks import require_array
 from orelab.core.errors import InputError, counted
 from orelab.core.values import round_step, significant
-from orelab.estimation import Search, inverse_distance, inverse_distance_weights
+from orelab.estimation import InverseDistance, Search, estimate, explain
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.ellipsoid import Ellipsoid
@@ -36,7 +36,7 @@ _NO_LIMIT, _MOST_SAMPLES, _MOST_POINTS = "no limit", 40, 25_000
 class InverseDistanceWidget(Widget):
     """A 2D grid estimated by inverse distance, with one block's weights and the errors of all.
 
-    Take `search` and `power` on to `ol.inverse_distance`.
+    Take `search` and `power` on to `ol.InverseDistance`.
 
     Parameters
     ----------
@@ -127,7 +127,7 @@ class InverseDistanceWidget(Widget):
         )
 
     def _estimated(self, search: Search, power: float) -> Array:
-        result = inverse_distance(self._samples, "grade", self._grid, search, power=power)
+        result = estimate(self._samples, "grade", self._grid.bare(), InverseDistance(search, power))
         return result.estimate.to_numpy()
 
     def _lay_out(self, figure: Figure) -> None:
@@ -156,9 +156,8 @@ class InverseDistanceWidget(Widget):
         search, centres = self.search, self._grid.coordinates
         estimates = self._estimates(search, self.power)
         at = int(np.linalg.norm(centres - [settings["x"], settings["y"]], axis=1).argmin())
-        used = inverse_distance_weights(
-            self._samples, "grade", self._grid.take(np.array([at])), search, power=self.power
-        )
+        block, method = self._grid.take(np.array([at])), InverseDistance(search, self.power)
+        used = explain(self._samples, "grade", block, method).samples
         self._plan.draw(self._map, estimates, GRADES, self._scale)
         self._map.plot(*centres[at], "+", color=ORANGE, ms=11, mew=2)
         half = self._reach / 2 ** np.floor(np.log2(self._reach / settings["radius"]))

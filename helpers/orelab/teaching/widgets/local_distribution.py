@@ -32,7 +32,7 @@ class LocalDistributionWidget(Widget):
     Parameters
     ----------
     local
-        Local distributions on one level of an upright, regular grid, such as `ol.krige_indicators`
+        Local distributions on one level of an upright, regular grid, such as `ol.IndicatorKriging`
         gives.
     cutoff
         The cut-off at which the control starts.

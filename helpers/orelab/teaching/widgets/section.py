@@ -16,10 +16,11 @@ from orelab.core.checks import number_column
 from orelab.core.errors import counted
 from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.coordinates import AXES
-from orelab.plots.common.columns import as_kriged, grade_name
+from orelab.plots.common.columns import as_kriged
 from orelab.plots.common.style import CLASS_COLOURS, COLOURS, GRADES, plain, thousands, with_unit
 from orelab.plots.spatial.slices import Slices, grade_scale
 from orelab.resources.classification import CLASSES, ranks_of
+from orelab.resources.columns import grade_name
 from orelab.teaching.framework.controls import Choice, Group, Slider
 from orelab.teaching.framework.grids import fills
 from orelab.teaching.framework.picture import show_to_scale

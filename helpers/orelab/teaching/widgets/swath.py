@@ -16,11 +16,11 @@ from orelab.core.values import significant
 from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.coordinates import AXES
 from orelab.geometry.targets import Blocks
-from orelab.plots.common.columns import grade_name
 from orelab.plots.common.frames import colour_bar
 from orelab.plots.common.style import GRADES, with_unit
 from orelab.plots.spatial.slices import Slices, frame_slice, grade_scale
 from orelab.plots.statistics.trends import swaths as draw_swaths
+from orelab.resources.columns import grade_name
 from orelab.resources.validation import with_nearest
 from orelab.samples.statistics import swaths
 from orelab.teaching.framework.controls import Choice, Group, Slider
@@ -59,7 +59,7 @@ class SwathWidget(Widget):
     --------
     >>> import orelab as ol
     >>> samples, grid = ol.datasets.load("walker_lake"), ol.Blocks((0.5, 0.5), 20, (13, 15))
-    >>> models = {"nearest": ol.nearest_neighbour(samples, "v", grid)}
+    >>> models = {"nearest": ol.estimate(samples, "v", grid, ol.NearestNeighbour())}
     >>> SwathWidget(samples, "v", grid, models).set(azimuth=45).gap
     0.0
     """

@@ -12,7 +12,14 @@ from matplotlib.figure import Figure
 
 from orelab.core.checks import require_type
 from orelab.core.errors import counted, expecting
-from orelab.estimation import Part, krige, krige_two_populations, polygons_of_influence
+from orelab.estimation import (
+    Estimator,
+    Kriging,
+    Part,
+    TwoPopulations,
+    estimate,
+    polygons_of_influence,
+)
 from orelab.geometry.polygons import Polygons
 from orelab.plots.common.frames import colour_bar, frame_map
 from orelab.plots.common.style import BLUE, GRADES, INK, ORANGE, thousands
@@ -39,29 +46,35 @@ class ThresholdWidget(Widget):
     twin
         A result of `ol.twins.eastmain`.
     thickness, proportion, low
-        An `ol.Part`, which is a model and a search, for each thing that is kriged: the vein's
+        An estimator, such as an `ol.Kriging`, for each thing that is estimated: the vein's
         thickness, the proportion of high accumulations, and the low accumulation.
 
     Examples
     --------
     >>> import orelab as ol
-    >>> part = ol.Part(ol.Nugget(1) + ol.Spherical(1, 70), ol.Search(12))
+    >>> part = ol.Kriging(ol.Nugget(1) + ol.Spherical(1, 70), ol.Search(12))
     >>> ThresholdWidget(ol.twins.eastmain(), part, part, part).totals.index.tolist()
     ['cut polygons', 'indicator kriging', 'truth']
     """
 
-    def __init__(self, twin: EastmainTwin, thickness: Part, proportion: Part, low: Part) -> None:
+    def __init__(
+        self,
+        twin: EastmainTwin,
+        thickness: Estimator | Part,
+        proportion: Estimator | Part,
+        low: Estimator | Part,
+    ) -> None:
         require_type(twin, "twin", EastmainTwin, "a result of ol.twins.eastmain")
-        require_type(thickness, "thickness", Part, "an ol.Part(model, search)")
+        require_type(thickness, "thickness", (Estimator, Part), "an ol.Kriging(model, search)")
+        if isinstance(thickness, Part):
+            thickness = Kriging(thickness.model, thickness.search)
         self._twin, self._holes, self._parts = (
             twin,
             twin.intercepts,
             {"proportion": proportion, "low": low},
         )
         self._all = np.r_[self._holes.accumulation, twin.channels.accumulation]
-        self._thickness = krige(
-            self._holes, "thickness", twin.grid, thickness.model, thickness.search
-        ).estimate
+        self._thickness = estimate(self._holes, "thickness", twin.grid, thickness).estimate
         self._polygons = polygons_of_influence(self._holes, twin.BOUNDARY)
         self._truth = ore_total(
             self._inventory(twin.blocks, twin.truth.thickness, twin.truth.accumulation)
@@ -104,9 +117,8 @@ class ThresholdWidget(Widget):
         # The slider reaches thresholds that leave few holes high, or none, and the text says so.
         with expecting("negative estimates", "proportions clipped", "no high samples"):
             mean = highs.mean() if len(highs) else None
-            result = krige_two_populations(
-                self._holes, "accumulation", self._twin.grid, threshold, high=mean, **self._parts
-            )
+            method = TwoPopulations(threshold, self._parts["proportion"], self._parts["low"], mean)
+            result = estimate(self._holes, "accumulation", self._twin.grid, method)
         return self._inventory(self._twin.blocks, self._thickness, result.estimate)
 
     def _lay_out(self, figure: Figure) -> None:
