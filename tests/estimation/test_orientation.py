@@ -119,7 +119,7 @@ def test_angles_that_belong_to_other_targets_are_refused():
     estimator = methods(orientation=ANGLES)["kriging"]
     with pytest.raises(ol.InputError, match="x, y and z columns"):
         ol.cross_validate(SAMPLES, "au", estimator)
-    with pytest.raises(ol.InputError, match="made for other targets"):
+    with pytest.raises(ol.InputError, match="been made for other"):
         ol.cross_validate(SAMPLES[:30], "au", estimator)
     flat = ol.InverseDistance(orientation=ANGLES)
     with pytest.raises(ol.InputError, match="2D has no dip"):

@@ -22,6 +22,7 @@ from support.estimators import (
     SEARCHES,
     WRAPPERS,
     domained,
+    methods,
     with_codes,
 )
 
@@ -369,3 +370,79 @@ def test_a_new_method_gets_the_wrappers_and_the_verbs_for_nothing():
         assert table.au[label] == used.au.median() and table.au_samples[label] == len(used)
     assert ol.cross_validate(SAMPLES, "au", estimator, by="hole").error.notna().all()
     assert type(estimator).from_dict(estimator.to_dict()) == estimator
+
+
+def test_a_block_that_is_mostly_in_no_domain_has_only_the_metal_of_the_rest():
+    vein = pd.DataFrame({"x": 5, "y": [5, 15], "z": 5, "au": 10.0, "domain": "lode"})
+    grid, lode = ol.Blocks((0, 0, 0), 10, (3, 1, 1)), ol.ByDomain({"lode": ol.InverseDistance()})
+    blocks = ol.BlockModel(grid).assign(domain_share_lode=[0.1, 0.5, 1], density=2.7)
+    with pytest.warns(ol.DataWarning) as said:
+        blocks = ol.estimate(vein, "au", blocks, lode)
+    assert [(each.message.kind, each.message.count) for each in said] == [("partly covered", 2)]
+    assert blocks["au"].tolist() == pytest.approx([10] * 3)
+    blocks = blocks.assign(au=[10.0, 4, 1]).drop(["au_samples", "au_distance"])
+    for each in (blocks, blocks.reblock((30, 10, 10))):
+        total = ol.grade_tonnage(each, "au", cutoffs=[0]).iloc[0]
+        assert (total.tonnes, total.metal) == pytest.approx((1.6 * 2700, 4 * 2700))
+
+
+def test_a_veins_tonnes_come_from_its_estimated_thickness():
+    vein, panels = SAMPLES[::6].drop(columns="z"), ol.BlockModel(ol.Blocks((0, 0), 30, 4))
+    blocks = ol.estimate(
+        vein, "au", panels.assign(density=3), ol.Accumulation(ol.InverseDistance())
+    )
+    total = ol.grade_tonnage(blocks, "au", cutoffs=[0]).iloc[0]
+    assert total.metal == pytest.approx(900 * 3 * blocks["au_accumulation"].sum())
+
+
+def test_a_new_estimate_spares_the_users_columns_and_other_grades():
+    samples, first = (
+        SAMPLES.assign(au_low=SAMPLES.au / 2),
+        ol.BlockModel(BLOCKS).assign(au_nearest=1.0),
+    )
+    blocks = ol.estimate(samples, ["au_low", "au"], first, domained(KRIGING), domains=["west"] * 40)
+    assert set(blocks["au_domain"]) == {"west"}  # It is not the model's own domain.
+    again = ol.estimate(samples, "au", blocks, domained(KRIGING))
+    assert "au_nearest" in again and "au_low" in again and "au_domain" not in again
+    with pytest.raises(ol.InputError, match="The grade 'au_low' has the name of a column"):
+        ol.estimate(samples, "au", blocks, METHODS["populations"])
+
+
+def test_domains_that_nearly_match_are_told_of():
+    misspelt = SAMPLES.assign(
+        domain=SAMPLES.domain.mask(SAMPLES.hole < 3, SAMPLES.domain.str.upper())
+    )
+    with pytest.warns(ol.DataWarning, match="Left out 18 samples in"):
+        ol.estimate(misspelt, "au", BLOCKS, domained(KRIGING))
+    with pytest.raises(ol.InputError, match="are '1', and the estimators' 1"):
+        ol.estimate(SAMPLES, "au", BLOCKS, ol.ByDomain({1: KRIGING}), domains=["1"] * 40)
+    with pytest.raises(ol.InputError, match="no share in 'domain_share_west'"):
+        ol.estimate(SAMPLES, "au", sub_blocked().reblock().assign(domain="west"), domained(KRIGING))
+
+
+def test_a_functions_grade_above_a_cutoff_is_mixed_by_its_tonnes_and_a_guess_is_told_of():
+    method, shares = METHODS["lognormal"], pd.DataFrame({"west": 0.3, "east": 0.7}, BLOCKS.index)
+
+    def above(domain, samples, targets):
+        local = ol.estimate(samples, "au", targets, method, distributions=True)
+        return local.above(1.5).assign(ratio=0.5)
+
+    with pytest.warns(ol.DataWarning, match="Averaged 'ratio' by volume in 40 targets"):
+        found = ol.by_domain(above, SAMPLES, BLOCKS, shares)
+    mixed = ol.estimate(SAMPLES, "au", BLOCKS, domained(method), domains=shares, distributions=True)
+    pd.testing.assert_frame_equal(found[["proportion", "metal", "grade"]], mixed.above(1.5))
+
+
+def test_a_parent_takes_the_angles_of_its_own_domain_in_any_order_and_selection():
+    blocks = sub_blocked().assign(azimuth=lambda at: np.where(at.domain == "west", 20, 110))
+    for frame in (blocks.table, blocks.table[["azimuth"]]):
+        turned = domained(replace(KRIGING, orientation=frame))
+        fixed = ol.ByDomain(
+            {"west": methods(azimuth=20)["kriging"], "east": methods(azimuth=110)["kriging"]}
+        )
+        some = blocks.query("z < 15")[::-1]
+        np.testing.assert_allclose(
+            *(ol.estimate(SAMPLES, "au", some, e)["au"] for e in (turned, fixed))
+        )
+    with pytest.warns(ol.DataWarning, match="have no dip, so 0"):
+        ol.estimate(SAMPLES, "au", blocks, methods(orientation=frame, dip=-60)["kriging"])

@@ -61,7 +61,7 @@ def test_a_sub_block_has_the_points_of_a_block_of_its_size(grid):
 def test_kriging_a_block_model_is_kriging_each_size_alone():
     blocks, model = sub_blocked(GRIDS["2D"]), ol.Nugget(1) + ol.Spherical(2, 30)
     samples = pd.DataFrame({"x": [3, 22, 41], "y": [4, 25, 9], "au": [1.0, 5.0, 2.0]})
-    kriged = ol.krige(samples, "au", blocks, model)
+    kriged = ol.estimate(samples, "au", blocks.bare(), ol.Kriging(model))
     for size, table in blocks.table.groupby(["dx", "dy"]):
         alone = ol.krige(samples, "au", ol.Blocks.at(table, size), model)
         pd.testing.assert_frame_equal(kriged.loc[table.index], alone)

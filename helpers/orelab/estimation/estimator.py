@@ -105,10 +105,14 @@ def require_estimator(estimator: Any, name: str = "estimator") -> None:
     require_type(estimator, name, Estimator, "an estimator, such as ol.Kriging(model, search)")
 
 
-def rules_of(*kinds: type[Estimator]) -> dict[str, Rule]:
+def kinds() -> list[type[Estimator]]:
+    return [kind for kind in plain.KINDS.values() if issubclass(kind, Estimator)]
+
+
+def rules_of(*some: type[Estimator]) -> dict[str, Rule]:
     """The rule for each column that these kinds of estimator give. By default, for all kinds."""
-    kinds = kinds or tuple(kind for kind in plain.KINDS.values() if issubclass(kind, Estimator))
-    return dict(COMMON) | {name: rule for kind in kinds for name, rule in kind._COLUMNS.items()}
+    own = {name: rule for kind in some or kinds() for name, rule in kind._COLUMNS.items()}
+    return dict(COMMON) | own
 
 
 def stored_weights(weights: Any) -> StoredWeights:

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError, once_each
+from orelab.estimation.engine import straddling
 from orelab.estimation.engine.method import Weighed, Worker
 from orelab.estimation.engine.near import Near
 from orelab.estimation.engine.neighbours import Neighbours
@@ -27,6 +28,11 @@ _MEANS = ["samples", "variance", "block_variance", "efficiency", "slope", *_ADDE
 
 @dataclass(frozen=True, repr=False)
 class _Quality(Kriging):
+    _COLUMNS: ClassVar[straddling.Rules] = {
+        "mean_weight": straddling.mean,
+        "estimate_variance": straddling.variance,
+    }
+
     def _worker(self, scene: Scene, neighbours: Neighbours) -> Worker:
         given = scene.data.samples, scene.targets, self.model, neighbours
         ordinary, simple = Solver(*given), Solver(*given, mean=0)

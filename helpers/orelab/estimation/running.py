@@ -1,6 +1,6 @@
 """What the verbs share: matching grades to estimators, running them, and naming the columns."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,8 +13,9 @@ from orelab.core.errors import InputError, listed
 from orelab.core.jobs import require_executor
 from orelab.estimation.composition.domains import ByDomain
 from orelab.estimation.engine.neighbours import require_targets
+from orelab.estimation.engine.straddling import DIAGNOSTICS
 from orelab.estimation.engine.task import Call, Results, Task
-from orelab.estimation.estimator import Estimator, require_estimator, rules_of
+from orelab.estimation.estimator import Estimator, kinds, require_estimator, rules_of
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import AXES
 from orelab.geometry.targets import Targets
@@ -89,6 +90,7 @@ def table_from(
 
 def side_by_side(first: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """A frame, and then each grade's other columns under names that start with the grade's."""
+    _require_distinct(tables)
     return pd.concat(
         [first, *(_named(name, table, first) for name, table in tables.items())], axis=1
     )
@@ -104,10 +106,41 @@ def _named(value: str, table: pd.DataFrame, beside: pd.DataFrame) -> pd.DataFram
 
 def in_block_model(blocks: BlockModel, tables: Mapping[str, pd.DataFrame]) -> BlockModel:
     """No column of an earlier estimate stays, since it would seem to belong to this one."""
-    known, columns = [*rules_of(), "status"], dict[Any, Any]()
+    had, columns, known = blocks.table, dict[Any, Any](), [*rules_of(), *AXES, "status"]
+    _require_distinct(tables, [name for name in had.columns if f"{name}_status" in had.columns])
     for value, table in tables.items():
-        repeats = [name for name in table.columns if name not in known and name in blocks.table]
+        codes = [name for name in table.columns if name not in known and name in had.columns]
+        repeats = [name for name in codes if _same(table[name], had[name])]
         columns |= dict(_named(value, table.drop(columns=repeats), table).items())
-    stale = {f"{value}_{name}" for value in tables for name in known} - columns.keys()
-    kept = blocks.drop(sorted(stale & set(blocks.table.columns)))
-    return kept.assign(**{str(name): column for name, column in columns.items()})
+    stale = {name for value in tables for name in _earlier(value, had)} - columns.keys()
+    return blocks.drop(sorted(stale)).assign(**columns)
+
+
+def _same(first: "pd.Series[Any]", second: "pd.Series[Any]") -> bool:
+    return bool(
+        (
+            first.astype(object).eq(second.astype(object).where(second.notna(), "")) | first.isna()
+        ).all()
+    )
+
+
+def _earlier(value: str, table: pd.DataFrame) -> list[str]:
+    """An estimator's columns come in sets. One alone, such as `au_nearest`, is the user's own."""
+    if f"{value}_status" not in table.columns:
+        return []
+    sets: list[Collection[str]] = [*(kind._COLUMNS for kind in kinds()), DIAGNOSTICS]
+    sets += [[name] for name in ("samples", "search_pass", "covered", "domain")]
+    found = []
+    for names in sets:
+        there = [f"{value}_{name}" for name in names if f"{value}_{name}" in table.columns]
+        found += there if len(there) >= min(2, len(names)) else []
+    return [name for name in found if f"{name}_status" not in table.columns]
+
+
+def _require_distinct(tables: Mapping[str, pd.DataFrame], others: Collection[str] = ()) -> None:
+    for value, table in tables.items():
+        if clash := {f"{value}_{name}" for name in table.columns} & {*tables, *others}:
+            raise InputError(
+                f"The grade {listed(clash)} has the name of a column of the estimate of '{value}'. "
+                "Rename one of them."
+            )

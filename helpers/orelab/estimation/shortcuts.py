@@ -564,9 +564,9 @@ def by_domain(
     -------
     One frame, with each target's main `domain` added. Or the mixture of the distributions, with
     the domains' own as `parts`. Where a target straddles domains, the estimators' columns are
-    combined as in `ByDomain`. Realisations and other fractional numbers are averaged, and anything
-    else is the main domain's. The `status` is that of the first domain that failed. No domain, or
-    no samples in one, counts as "too few samples".
+    combined as in `ByDomain`. Realisations are averaged, and so are other fractional numbers, with
+    a warning. Anything else is the main domain's. The `status` is that of the first domain that
+    failed. No domain, or no samples in one, counts as "too few samples".
 
     Examples
     --------

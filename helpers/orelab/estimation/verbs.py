@@ -7,7 +7,7 @@ from typing import Any, Literal, overload
 import numpy as np
 import pandas as pd
 
-from orelab.core.checks import either, require_columns
+from orelab.core.checks import either, require_type
 from orelab.core.errors import InputError
 from orelab.estimation.composition.shares import members_of
 from orelab.estimation.engine.neighbours import require_targets
@@ -230,8 +230,10 @@ def explain(
         The label of the target's row. It can be left out if there is only one target.
     estimator
         Another name for `model`, to match `estimate`.
-    domains, from_parents, executor
+    domains, from_parents
         As for `estimate`.
+    executor
+        It is accepted so that the arguments can be those of `estimate`. One target needs none.
 
     Returns
     -------
@@ -246,7 +248,7 @@ def explain(
     >>> np.linalg.solve(why.matrix, why.right_hand_side)[:2].round(3), why.weights.round(3)
     (array([0.751, 0.249]), array([0.751, 0.249]))
     """
-    require_columns(samples, [value], "the samples")
+    require_type(value, "value", str, "the name of one grade")
     estimators = by_grade(value, _chosen(model, estimator, search, mean, positive_weights))
     require_targets(targets)
     first = targets.position(targets.index[0] if target is None and len(targets) == 1 else target)

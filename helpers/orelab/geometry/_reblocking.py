@@ -127,6 +127,8 @@ class _Rows:
             return np.where(some, self.total(np.where(known, values, 0)), np.nan)
         weights = self.masses if rule == "mass" else self.volumes
         weights = self.rock if name == self.density else weights
+        if f"{name}_covered" in self.table:  # The grade is that of this share of each row.
+            weights = weights * self._amounts(f"{name}_covered")
         # A block with no mass at all holds no metal, whatever its grade.
         weights = np.where(self.total(weights)[self.groups] > 0, weights, self.volumes)
         self.gaps[name] = some & (self.total(weights * ~known) > 0)
@@ -197,6 +199,8 @@ def _rule(column: "pd.Series[Any]", grades: list[str], density: str | None, by: 
         return "status" if words[-1] == "status" else "largest"
     if name == density or "_share_" in name:
         return "volume"
+    if name.endswith("_covered"):
+        return "mass"
     if f"{name}_" in grades:
         return "volume" if any(map(_BY_VOLUME.fullmatch, words)) else "mass"
     if any(map(_UNMERGEABLE.fullmatch, words)):

@@ -30,6 +30,8 @@ class Orientations:
     ----------
     labels
         The labels of the frame's rows.
+    absent
+        The names of the angles that the frame did not have.
 
     Examples
     --------
@@ -47,7 +49,8 @@ class Orientations:
         ]
         self._angles = np.column_stack(np.broadcast_arrays(*angles))
         self._places = read_coordinates(frame, name) if "x" in frame.columns else None
-        self.labels = frame.index.copy()
+        self.labels = frame.index.to_flat_index().copy()
+        self.absent = tuple(angle for angle in ANGLES if angle not in frame)
         numbers = self._angles if self._places is None else np.c_[self._angles, self._places]
         if len(bad := frame.index[~np.isfinite(numbers).all(axis=1)]):
             raise InputError(
@@ -77,7 +80,11 @@ class Orientations:
         -------
         The `azimuth`, `dip` and `rake` of each place, under the places' labels.
         """
-        rows = self._by_label(places.index) if self._places is None else self._nearest(places)
+        rows = (
+            self._by_label(places.index.to_flat_index())
+            if self._places is None
+            else self._nearest(places)
+        )
         return pd.DataFrame(self._angles[rows], places.index, list(ANGLES))
 
     def to_frame(self) -> pd.DataFrame:

@@ -77,6 +77,20 @@ def require_whole_blocks(blocks: object, function: str) -> None:
         )
 
 
+def for_grade(blocks: Table, grade: str) -> pd.DataFrame:
+    """The table, with the thickness that was estimated with this grade if it has no other."""
+    table, own = frame_of(blocks), beside(grade, "thickness")
+    if "thickness" in table.columns or own not in table.columns:
+        return table
+    return table.assign(thickness=table[own].clip(lower=0))
+
+
+def covered(blocks: Table, grade: str) -> Array:
+    """The share of each block that the grade stands for: less than 1 if part is in no domain."""
+    name = beside(grade, "covered")
+    return each_block(blocks, name if name in frame_of(blocks).columns else 1, name, negative=False)
+
+
 def tonnes_of(
     blocks: Table, tonnes: ArrayLike | None = None, density: ArrayLike | None = None
 ) -> Array:
@@ -144,9 +158,9 @@ def grades_and_tonnes(
     # A frame with tonnes beside it and no column named is an array of grades, as it always was.
     named = value is not None or tonnes is None or isinstance(tonnes, str)
     if isinstance(grade, BlockModel) or (isinstance(grade, pd.DataFrame) and named):
-        table = table_of(grade)
-        grades = each_block(table, grade_name(grade, value), "value")
-        masses = tonnes_of(table, tonnes, density)
+        table = for_grade(grade, name := grade_name(grade, value))
+        grades = each_block(table, name, "value")
+        masses = tonnes_of(table, tonnes, density) * covered(table, name)
         return table, pd.Series(grades, table.index), pd.Series(masses, table.index)
     if value is not None or density is not None:
         raise InputError("value and density need an ol.BlockModel or a frame, not plain grades.")

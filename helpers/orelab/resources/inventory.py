@@ -14,7 +14,15 @@ from numpy.typing import ArrayLike
 from orelab.core.arrays import Array
 from orelab.core.checks import number_column, require_array, require_matching
 from orelab.core.errors import InputError, counted, warn
-from orelab.resources.columns import Table, beside, frame_of, grade_name, tonnes_of
+from orelab.resources.columns import (
+    Table,
+    beside,
+    covered,
+    for_grade,
+    frame_of,
+    grade_name,
+    tonnes_of,
+)
 from orelab.resources.limits import lower_limit
 from orelab.resources.tonnage import grade_tonnage, known_rows, metal, tonnes
 
@@ -79,7 +87,7 @@ def checked_blocks(
     columns = {
         "estimate": number_column(blocks, grade, "the blocks"),
         "variance": number_column(blocks, beside(grade, "variance"), "the blocks"),
-        "tonnes": tonnes_of(blocks, density=density),
+        "tonnes": tonnes_of(for_grade(blocks, grade), density=density) * covered(blocks, grade),
     }
     exact = "tonnes_variance" not in blocks.columns
     columns["tonnes_variance"] = (

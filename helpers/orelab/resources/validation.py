@@ -14,6 +14,8 @@ from orelab.geometry.ellipsoid import Ellipsoid, scaled
 from orelab.geometry.targets import Points
 from orelab.resources.columns import (
     Table,
+    covered,
+    for_grade,
     frame_of,
     grade_name,
     is_modelled,
@@ -73,7 +75,8 @@ def with_nearest(
     [1.0, 6.0]
     """
     table, grade = frame_of(blocks), _estimate_of(blocks, value)
-    estimates, masses = number_column(table, grade, "the blocks"), weights_of(table, tonnes)
+    estimates = number_column(table, grade, "the blocks")
+    masses = weights_of(for_grade(table, grade), tonnes) * covered(table, grade)
     known = table.assign(estimate=table[grade], tonnes=masses).iloc[known_rows(estimates, masses)]
     if anisotropy is not None and not isinstance(anisotropy, Ellipsoid):
         raise InputError("anisotropy must be an ol.Ellipsoid, or None.")

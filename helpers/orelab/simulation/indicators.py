@@ -58,7 +58,7 @@ def simulate_indicators(
         A dict from each threshold grade to the variogram model of its indicator.
     search
         The `Search`, which must have `max_samples`. It takes samples and simulated points alike,
-        and its `min_samples` is ignored.
+        and its `min_samples` and `min_holes` are ignored.
     realisations
         How many to make, by default 1. Asking for more leaves the first ones as they were.
     seed
@@ -129,7 +129,7 @@ def simulate_categories(
         A dict from each code to the variogram model of its indicator.
     search
         The `Search`, which must have `max_samples`. It takes samples and simulated points alike,
-        and its `min_samples` is ignored.
+        and its `min_samples` and `min_holes` are ignored.
     realisations
         How many to make, by default 1. Asking for more leaves the first ones as they were.
     seed

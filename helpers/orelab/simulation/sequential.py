@@ -54,7 +54,8 @@ def simulate(
     model
         The variogram model of the normal scores, with a total sill of 1.
     search
-        The `Search`, which takes samples and simulated points alike. Its `min_samples` is ignored.
+        The `Search`, which takes samples and simulated points alike. Its `min_samples` and
+        `min_holes` are ignored.
         With none, the default, the result is exact, for up to 10,000 samples and points together.
     realisations
         How many to make, by default 1. Asking for more leaves the first ones as they were.
@@ -123,7 +124,8 @@ def simulate_scores(
     model
         The variogram model of that variable.
     search
-        The `Search`, which takes samples and simulated points alike. Its `min_samples` is ignored.
+        The `Search`, which takes samples and simulated points alike. Its `min_samples` and
+        `min_holes` are ignored.
         With none, the default, the result is exact, for up to 10,000 samples and points together.
     realisations
         How many to make, by default 1. Asking for more leaves the first ones as they were.
@@ -187,7 +189,8 @@ def cosimulate(
         A dict from each grade's column, the most important first, to the variogram model of its
         stepwise scores, with a total sill of 1.
     search
-        The `Search`, which takes samples and simulated points alike. Its `min_samples` is ignored.
+        The `Search`, which takes samples and simulated points alike. Its `min_samples` and
+        `min_holes` are ignored.
         With none, the default, the result is exact, for up to 10,000 samples and points together.
     realisations
         How many to make, by default 1. Asking for more leaves the first ones as they were.

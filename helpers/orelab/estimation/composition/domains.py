@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.checks import number_column, require_columns, require_not_negative, require_type
-from orelab.core.errors import InputError, listed, prefixed
+from orelab.core.errors import InputError, counted, prefixed, warn
 from orelab.core.frozen import FrozenDict
 from orelab.core.values import settle
 from orelab.estimation.composition.joining import Join
@@ -18,6 +18,7 @@ from orelab.estimation.composition.shares import (
     members_of,
     require_sampled,
     serving,
+    shown,
     warn_of_barren,
     warn_of_outsiders,
 )
@@ -25,6 +26,7 @@ from orelab.estimation.engine.task import Result, Results, Task
 from orelab.estimation.estimator import Estimator, require_estimator, rules_of
 from orelab.estimation.explanation import Explanation, of_parts, without_equations
 from orelab.estimation.plain import as_code
+from orelab.geometry.coordinates import AXES
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,9 +38,12 @@ class ByDomain(Estimator):
     `estimate`. The result gains the column `by`, with each target's main domain.
 
     A target that straddles domains is estimated whole from each. The estimates are averaged by its
-    shares, over the part of it that lies in any domain, and every other column is combined too. A
-    target has the status "no domain" if it lies in none, and "no estimator" if its domain is not
-    listed here.
+    shares, and every other column is combined too. The variance takes the domains' errors as
+    independent, so it is too small where a soft boundary makes them share samples.
+
+    If part of a target lies in no domain, the estimate is that of the rest, and the column
+    `covered` gives the rest's share. A target has the status "no domain" if all of it lies in none,
+    and "no estimator" if its domain is not listed here.
 
     Parameters
     ----------
@@ -76,6 +81,10 @@ class ByDomain(Estimator):
             self.estimators, "estimators", Mapping, "a dict of domains and their estimators"
         )
         require_type(self.by, "by", str, "the name of a column")
+        if self.by in (*rules_of(), *AXES, "status"):
+            raise InputError(
+                f"by cannot be '{self.by}', which is a column of the result. Rename it."
+            )
         if not self.estimators:
             raise InputError("estimators is empty: give at least one domain and its estimator.")
         for name, estimator in self.estimators.items():
@@ -105,11 +114,11 @@ class ByDomain(Estimator):
         if not served:
             raise InputError(
                 f"No target lies in a domain that has an estimator. The targets' domains are "
-                f"{listed(members) or 'all missing'}, and the estimators' "
-                f"{listed(self.estimators)}."
+                f"{shown(members)}, and the estimators' {shown(self.estimators)}."
             )
         require_sampled(labels, members, min(found.values(), key=len))
         warn_of_outsiders(members, len(task.targets))
+        self._warn_of_doubts(labels, members)
         warn_of_barren(
             members, [n for n in members if n not in served], "there is no estimator for"
         )
@@ -117,6 +126,27 @@ class ByDomain(Estimator):
             barren = [name for name in served if name not in parts]
             warn_of_barren(members, barren, f"there are no samples of '{value}' in")
         return {value: self._joined(task, members, found.pop(value)) for value in task.values}
+
+    def _warn_of_doubts(self, labels: "pd.Series[Any]", members: dict[Hashable, Members]) -> None:
+        spellings = {str(name).strip().casefold() for name in self.estimators}
+        others = [name for name in labels.dropna().unique() if name not in self.estimators]
+        if alike := [name for name in others if str(name).strip().casefold() in spellings]:
+            warn(
+                f"Left out {counted(count := int(labels.isin(alike).sum()), 'sample')} in "
+                f"{shown(alike)}, which is nearly the name of a domain. Spell them alike.",
+                "samples left out",
+                count,
+            )
+        partly = [at[own < 1 - 1e-6] for at, _, own in members.values() if own is not None]
+        if partly:
+            count = len(np.unique(np.concatenate(partly)))
+            warn(
+                f"Part of {counted(count, 'target')} is in no domain. The estimate is that of the "
+                "rest, whose share is in the column 'covered'. ol.grade_tonnage counts only that "
+                "share of a block model's tonnes.",
+                "partly covered",
+                count,
+            )
 
     def _each(
         self, task: Task, members: dict[Hashable, Members], served: list[Hashable]
@@ -142,15 +172,26 @@ class ByDomain(Estimator):
             known = {
                 f"{prefix}{as_code(n) if isinstance(n, float) else n}": n for n in self.estimators
             }
+            self._require_agreement(table, known)
             return table[shared].set_axis(
                 [known.get(n, n.removeprefix(prefix)) for n in shared], axis=1
             )
         if self.by not in table.columns:
             raise InputError(
-                f"The targets have no column '{self.by}'. Make them from a frame that has it, give "
-                f"a BlockModel one with assign({self.by}=...), or pass domains= to the verb."
+                f"The targets have no column '{self.by}'. Give a BlockModel one with "
+                f"assign({self.by}=...), or make Points or Blocks.at from a frame that has it. For "
+                "any targets, you can pass domains= to the verb instead."
             )
         return table[self.by]
+
+    def _require_agreement(self, table: pd.DataFrame, shares: Mapping[str, Hashable]) -> None:
+        """A domain that was assigned after the shares must not be overruled by them unsaid."""
+        for column, name in shares.items() if self.by in table.columns else ():
+            if (table[self.by].isin([name]) & ~np.greater(table.get(column, 0), 0)).any():
+                raise InputError(
+                    f"Some targets have the {self.by} '{name}' but no share in '{column}'. Drop "
+                    f"either the column '{self.by}' or the columns of shares."
+                )
 
     def _of_first(
         self, task: Task, members: dict[Hashable, Members]
@@ -159,7 +200,8 @@ class ByDomain(Estimator):
         members = {name: each for name, each in members.items() if each.positions[0] == 0}
         kept = np.unique(np.concatenate([[0], *(each.positions for each in members.values())]))
         moved = {
-            n: Members(np.searchsorted(kept, at), shares) for n, (at, shares) in members.items()
+            n: each._replace(positions=np.searchsorted(kept, each.positions))
+            for n, each in members.items()
         }
         return task.at(kept), moved
 
@@ -169,6 +211,8 @@ class ByDomain(Estimator):
         join, rules = Join(task.targets, members, list(parts)), rules_of(*map(type, self._all()))
         table = join.table({name: part.table for name, part in parts.items()}, rules)
         table[self.by] = join.domains()
+        if (covered := join.covered()) is not None:
+            table["covered"] = covered * table.get("covered", 1)
         table.loc[table[self.by].isna(), "status"] = "no domain"
         for name in members.keys() - self.estimators.keys():
             table.iloc[members[name].positions, list(table.columns).index("status")] = (

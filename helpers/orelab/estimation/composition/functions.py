@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.checks import require_columns, require_type
-from orelab.core.errors import InputError, once_each, prefixed
+from orelab.core.errors import InputError, counted, listed, once_each, prefixed, warn
 from orelab.estimation.composition.joining import Join
 from orelab.estimation.composition.passes import checked_searches
 from orelab.estimation.composition.shares import (
@@ -20,12 +20,15 @@ from orelab.estimation.composition.shares import (
 )
 from orelab.estimation.distributions import LocalDistributions, MixedDistributions
 from orelab.estimation.engine.neighbours import require_targets
-from orelab.estimation.engine.straddling import COMMON
+from orelab.estimation.engine.straddling import mean, weighted
 from orelab.estimation.estimator import rules_of
 from orelab.estimation.search import Search
 from orelab.geometry.targets import Targets
 
 Outcome = TypeVar("Outcome", pd.DataFrame, LocalDistributions)
+
+# The other columns of `LocalDistributions.above`.
+_ABOVE = {"metal": mean, "grade": weighted(lambda parts: parts.column("proportion"))}
 
 
 def for_each_search(
@@ -81,8 +84,16 @@ def for_each_domain(
                 f"In domain '{name}', estimate must return a row for each of its targets, in order."
             )
     join, local = Join(targets, members, known), _are_distributions(parts)
-    rules = rules_of() | {"estimate": COMMON["estimate"]}
+    rules = rules_of() | _ABOVE | {"estimate": mean}
     table = join.table({name: _table(part) for name, part in parts.items()}, rules)
+    names, count = join.unruled(table, rules)
+    if names and count:
+        warn(
+            f"Averaged {listed(names, 8)} by volume in {counted(count, 'target')} that lie in "
+            "several domains. That is wrong for a ratio or a total.",
+            "columns averaged",
+            count,
+        )
     table = table.assign(domain=join.domains()) if "status" in table.columns else table
     return join.mixed(table, parts) if local else table
 

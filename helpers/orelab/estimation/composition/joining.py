@@ -35,6 +35,10 @@ class Join:
         """A column with no rule is averaged if it holds fractions, or is the main domain's."""
         if any("search_pass" in table for table in tables.values()):  # The others have one pass.
             tables = {name: _with_pass(table) for name, table in tables.items()}
+        if any("covered" in table for table in tables.values()):
+            tables = {
+                name: each.assign(covered=each.get("covered", 1.0)) for name, each in tables.items()
+            }
         names = list(dict.fromkeys(name for table in tables.values() for name in table.columns))
         ends = np.cumsum([len(table) for table in tables.values()])
         within = np.searchsorted(ends, self._split, side="right")
@@ -80,16 +84,32 @@ class Join:
 
     def domains(self) -> np.ndarray:
         """The domain with the largest share of each target, or None."""
-        positions, shares = map(np.concatenate, zip(*self._members.values(), strict=True))
+        positions = np.concatenate([each.positions for each in self._members.values()])
+        shares = np.concatenate([each.shares for each in self._members.values()])
         names = np.fromiter([*self._members, None], object)
         sizes = [len(each.shares) for each in self._members.values()]
         return names.repeat([*sizes, 1])[_largest(positions, shares, len(self._targets))]
+
+    def covered(self) -> np.ndarray | None:
+        """The share of each target that lies in any domain. None says all of it, or nothing."""
+        covered = np.zeros(len(self._targets))
+        for positions, _, own in self._members.values():
+            if own is None:
+                return None
+            covered[positions] = own
+        return covered
+
+    def unruled(self, table: pd.DataFrame, rules: Rules) -> tuple[list[str], int]:
+        """The named columns that were averaged for want of a rule, and in how many targets."""
+        numbers = table.select_dtypes("float").columns
+        names = [n for n in numbers if isinstance(n, str) and n not in rules and n not in AXES]
+        return names, len(self._straddling)
 
     def mixed(
         self, table: pd.DataFrame, parts: Mapping[Hashable, LocalDistributions]
     ) -> MixedDistributions:
         shares = np.zeros((len(table), len(self._members)))
-        for column, (positions, share) in zip(shares.T, self._members.values(), strict=True):
+        for column, (positions, share, _) in zip(shares.T, self._members.values(), strict=True):
             column[positions] = share
         return MixedDistributions(
             table, parts, pd.DataFrame(shares, table.index, list(self._members))

@@ -12,6 +12,7 @@ from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import require_array, require_not_negative
 from orelab.core.errors import InputError, counted, listed, warn
 from orelab.estimation.engine.neighbours import require_targets
+from orelab.estimation.plain import as_code
 from orelab.geometry.coordinates import coordinate_frame, read_coordinates
 from orelab.geometry.targets import Targets
 
@@ -25,6 +26,7 @@ class Members(NamedTuple):
 
     positions: Integers
     shares: Array
+    covered: Array | None = None  # The share of each that lies in any domain, if not the whole.
 
 
 def domain_shares(targets: Targets, domain_of: Callable[[pd.DataFrame], Any]) -> pd.DataFrame:
@@ -88,8 +90,9 @@ def members_of(targets: Targets, domains: Any) -> dict[Hashable, Members]:
     total = shares.sum(axis=1)
     if (total > 1 + 1e-6).any():
         raise InputError(f"A target's shares add up to {total.max():g}. They are fractions of 1.")
+    partly = ((total > 0) & (total < 1 - 1e-6)).any()
     return {
-        name: Members(at, share[at] / total[at])
+        name: Members(at, share[at] / total[at], total[at].clip(max=1) if partly else None)
         for name, share in zip(domains.columns, shares.T, strict=True)
         if len(at := np.flatnonzero(share))
     }
@@ -110,7 +113,7 @@ def require_sampled(
     if not known:
         raise InputError(
             f"No target lies in a domain that has samples. The targets' domains are "
-            f"{listed(members)}, and the samples' {listed(labels.unique())}."
+            f"{shown(members)}, and the samples' {shown(labels.dropna().unique().tolist())}."
         )
     if unnamed := int(labels.isna().sum()):
         message = f"Left out {counted(unnamed, 'sample')} with no '{labels.name}'."
@@ -151,3 +154,8 @@ def serving(
     near[placed] = KDTree(places[own & placed]).query(places[placed])[0]
     # Composites often lie at exactly the reach, where rounding must not decide.
     return own | ((reach > 0) & (near <= reach * (1 + 1e-7)))
+
+
+def shown(names: Collection[Hashable]) -> str:
+    """Names for a message, in which the number 1 and the text '1' look different."""
+    return ", ".join(map(as_code, list(names)[:40])) or "all missing"

@@ -11,10 +11,10 @@ import pandas as pd
 
 from orelab.core.arrays import Integers
 from orelab.core.chunks import stream_chunks
-from orelab.core.errors import InputError
+from orelab.core.errors import InputError, warn
 from orelab.core.jobs import run_jobs
 from orelab.estimation.distributions import LocalDistributions
-from orelab.estimation.engine.method import Columns, Hooks, with_estimate
+from orelab.estimation.engine.method import Columns, Hooks, Weighed, with_estimate
 from orelab.estimation.engine.near import Near, Weights, count_holes
 from orelab.estimation.engine.neighbours import check_lists, require_targets
 from orelab.estimation.engine.opening import laid_open
@@ -24,6 +24,7 @@ from orelab.estimation.engine.task import Call, Data, Result, Results, Task
 from orelab.estimation.search import SampleLists
 from orelab.geometry.coordinates import AXES
 from orelab.geometry.ellipsoid import require_dimension
+from orelab.variography.models import Model
 
 _ESTIMATES = "the estimates of every grade"
 _LEAST_CHUNKS, _MOST_PIECES = 8, 256  # Each piece of an executor's work builds its own search.
@@ -43,12 +44,18 @@ def _driven(method: Hooks, task: Task) -> Results:
     for restriction in task.restrictions:
         require_dimension(restriction.reach, data.samples.dimension, "reach")
     orientation = method.orientation or task.orientation
+    if orientation is not None and orientation.absent:
+        _warn_of_flattening(method, task, orientation.absent)
     scene, parents = set_scene(task, data, method._of_targets, orientation)
     if isinstance(method.search, SampleLists) and not task.searches:
         check_lists(method.search, task.call.labels)
         if parents is not None:
             raise InputError("SampleLists name each sub-block, so pass from_parents=False.")
-    columns, last = _in_passes(method, scene, task)
+    seen: list[tuple[Near, Weighed]] = []
+    if task.call.explain:  # One target, so there is nothing to share out.
+        columns = _in_passes(method, scene, task, partial(_at_home, method, seen=seen))
+    else:
+        columns = _in_passes(method, scene, task, partial(_searched, method, call=task.call))
     if parents is not None:
         columns = {name: column[..., parents] for name, column in columns.items()}
     estimates, status = columns.pop(_ESTIMATES), columns["status"]
@@ -61,9 +68,21 @@ def _driven(method: Hooks, task: Task) -> Results:
     for grade, name in enumerate(data.names):
         result = _result(method._finish(table, estimates[grade], data, grade))
         if task.call.explain:
-            result = result._replace(why=laid_open(method, last, grade, result.table.iloc[0]))
+            result = result._replace(why=laid_open(scene, *seen[-1], grade, result.table.iloc[0]))
         results[name] = result
     return results
+
+
+def _warn_of_flattening(method: Hooks, task: Task, absent: tuple[str, ...]) -> None:
+    models = [m if isinstance(m, Model) else m[m.variables[0]] for m in method._models]
+    shapes = [getattr(search, "radius", None) for search in task.searches or (method.search,)]
+    shapes += [structure.range for model in models for structure in model.structures]
+    if lost := [angle for angle in absent if any(getattr(shape, angle, 0) for shape in shapes)]:
+        warn(
+            f"The orientations have no {' or '.join(lost)}, so 0 takes the place of the "
+            "ellipsoids' own. Add a column to keep it.",
+            "angles assumed",
+        )
 
 
 def _result(finished: pd.DataFrame | LocalDistributions) -> Result:
@@ -74,25 +93,24 @@ def _result(finished: pd.DataFrame | LocalDistributions) -> Result:
     return Result(with_estimate(finished.table, np.array(finished.mean())), finished)
 
 
-def _in_passes(method: Hooks, scene: Scene, task: Task) -> tuple[Columns, Scene]:
-    """Each search serves the targets that are still without an estimate. Returns the last, too."""
-    first, *later = task.searches or (method.search,)
-    last = replace(scene, search=method._narrowed(first))
-    columns, passes = _searched(method, last, task.call), np.ones(len(scene.targets), np.int64)
+def _in_passes(method: Hooks, scene: Scene, task: Task, run: Callable[[Scene], Columns]) -> Columns:
+    """Each search serves the targets that are still without an estimate."""
+    first, *later = map(method._narrowed, task.searches or (method.search,))
+    columns, passes = run(replace(scene, search=first)), np.ones(len(scene.targets), np.int64)
     for number, search in enumerate(later, 2):
         if not len(left := np.flatnonzero(columns["status"] != OK)):
             break
-        last, passes[left] = replace(scene.at(left), search=method._narrowed(search)), number
-        for name, column in _searched(method, last, task.call).items():
+        passes[left] = number
+        for name, column in run(replace(scene.at(left), search=search)).items():
             columns[name][..., left] = column
     if task.searches:
         columns["search_pass"] = passes * (columns["status"] == OK)
-    return columns, last
+    return columns
 
 
 def _searched(method: Hooks, scene: Scene, call: Call) -> Columns:
     if call.executor is None:
-        return _at_home(method, scene, call.diagnostics, type(method).__name__.lstrip("_"))
+        return _at_home(method, scene, call.diagnostics)
     if isinstance(scene.search, SampleLists):
         raise InputError("An executor is for large grids: give an ol.Search, not SampleLists.")
     # Each piece is a whole number of chunks, so that every target is rounded as it is at home.
@@ -103,19 +121,27 @@ def _searched(method: Hooks, scene: Scene, call: Call) -> Columns:
     scene = replace(scene, data=scene.data.bare(), searched=None)
     pieces = [scene.at(np.arange(at, min(at + size, count))) for at in range(0, count, size)]
     jobs: list[Callable[[], Columns]] = [
-        partial(_at_home, bare, piece, call.diagnostics, "", chunk) for piece in pieces
+        partial(_at_home, bare, piece, call.diagnostics, chunk) for piece in pieces
     ]
     return _gathered(run_jobs(jobs, call.executor, type(method).__name__), count)
 
 
 def _at_home(
-    method: Hooks, scene: Scene, diagnostics: bool, label: str, chunk: int | None = None
+    method: Hooks,
+    scene: Scene,
+    diagnostics: bool = False,
+    chunk: int | None = None,
+    seen: list[tuple[Near, Weighed]] | None = None,
 ) -> Columns:
+    """The one loop over chunks. `seen` gets the neighbours and weights, to explain them."""
+    label = type(method).__name__.lstrip("_")
     neighbours, count = scene.neighbours(scene.data), len(scene.targets)
     worker, holes = method._worker(scene, neighbours), _holes(scene.data) if diagnostics else None
 
     def work(rows: slice) -> Columns:
         weighed = worker.weigh(near := scene.near(neighbours, rows))
+        if seen is not None:
+            seen.append((near, weighed))
         columns: Columns = {
             _ESTIMATES: weighed.estimates,
             **weighed.columns,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from orelab.core.arrays import Array, Integers
 from orelab.estimation.engine.cosolver import CoSolution
-from orelab.estimation.engine.method import Hooks
+from orelab.estimation.engine.method import Weighed
 from orelab.estimation.engine.near import Near, Weights
 from orelab.estimation.engine.scene import Scene
 from orelab.estimation.engine.solver import Solution
@@ -17,11 +17,11 @@ from orelab.estimation.explanation import Explanation, without_equations
 from orelab.samples.located import Located
 
 
-def laid_open(method: Hooks, scene: Scene, grade: int, row: "pd.Series[Any]") -> Explanation:
-    """The scene has one target, and the search that gave it this row."""
-    data, neighbours = scene.data, scene.neighbours(scene.data)
-    weighed = method._worker(scene, neighbours).weigh(near := scene.near(neighbours, slice(0, 1)))
-    name = data.names[grade]
+def laid_open(
+    scene: Scene, near: Near, weighed: Weighed, grade: int, row: "pd.Series[Any]"
+) -> Explanation:
+    """The scene has one target, which got this row from these neighbours and weights."""
+    data, name = scene.data, scene.data.names[grade]
     given = data.samples.column(name) if grade else data.samples.values
     grades = np.concatenate([given, *(np.minimum(given, levels) for levels, _ in data.caps)])
     shown = {name: grades} | ({"uncut": np.tile(given, 1 + len(data.caps))} if data.caps else {})
@@ -73,4 +73,4 @@ def _listed(
     rows, distances = np.flatnonzero(kept[:, 0] >= 0), near.distances()[:, 0]
     rows = rows[np.argsort(distances[rows], kind="stable")]
     values = {name: column[near.picks[rows, 0]] for name, column in shown.items()}
-    return samples.table(kept[rows, 0]).assign(**values, distance=distances[rows]), rows
+    return samples.table(kept[rows, 0]).assign(**values | {"distance": distances[rows]}), rows

@@ -86,21 +86,21 @@ def set_scene(
 ) -> tuple[Scene, Integers | None]:
     """The scene, and for sub-blocks that take their parent's estimate, each one's parent in it.
 
-    A parent has the mean drift of its sub-blocks, and the label of the largest.
+    A parent has the mean drift of these sub-blocks, and the orientation of the largest.
     """
     targets = task.targets
     table = targets.table if needed else pd.DataFrame()
     columns = {name: number_column(table, name, "the targets") for name in needed}
-    labels, parents = targets.index, None
+    angles = None if orientation is None else _angles(orientation, task)
+    parents = None
     if isinstance(targets, BlockModel) and targets.has_sub_blocks and task.call.from_parents:
-        volumes = targets.table.volume.to_numpy()
+        volumes, places = targets["volume"].to_numpy(), targets.coordinates
         targets, parents = targets.parents()
         columns = {name: _means(column, volumes, parents) for name, column in columns.items()}
-        order = np.lexsort((-volumes, parents))
-        labels = labels[order[np.searchsorted(parents[order], np.arange(len(targets)))]]
-    axes = None
-    if orientation is not None:
-        axes = _axes(orientation, targets.to_frame().set_axis(labels), task)
+        if angles is not None:  # Ties go by place, so that the order of the rows does not matter.
+            order = np.lexsort((*places.T, -volumes.round(6), parents))
+            angles = angles[order[np.searchsorted(parents[order], np.arange(len(targets)))]]
+    axes = None if angles is None else rotation(*angles.T)
     scene = Scene(data, targets.bare(), columns, task.barred, axes, searched=task.call.searched)
     return scene, parents
 
@@ -111,14 +111,16 @@ def _means(values: Array, volumes: Array, parents: Integers) -> Array:
     return np.bincount(parents, weights * np.nan_to_num(values)) / np.where(totals, totals, np.nan)
 
 
-def _axes(orientation: Orientations, places: pd.DataFrame, task: Task) -> Array:
-    if not orientation.placed and not orientation.labels.isin(task.call.labels).all():
+def _angles(orientation: Orientations, task: Task) -> Array:
+    """Only a selection from a block model can be expected to leave some of the labels unused."""
+    by_label = not orientation.placed and not isinstance(task.targets, BlockModel)
+    if by_label and not orientation.labels.isin(task.call.labels).all():
         raise InputError(
-            "The orientations have labels that no target has, so they were made for other targets. "
-            "Give them x, y and z columns, so that each target, and each sample in a "
-            "cross-validation, takes the nearest."
+            "The orientations have labels that no target has, so they may have been made for other "
+            "targets. Leave those rows out. Or give them x, y and z columns, so that each target, "
+            "and each sample in a cross-validation, takes the nearest."
         )
-    angles = orientation.at(places).to_numpy()
-    if "z" not in places.columns:
+    angles = orientation.at(task.targets.to_frame()).to_numpy()
+    if task.targets.dimension == 2:
         require_level(angles)
-    return rotation(*angles.T)
+    return angles

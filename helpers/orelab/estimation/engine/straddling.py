@@ -77,4 +77,10 @@ DIAGNOSTICS: Rules = {
     "mean_distance": mean,
     "negative_weights": mean,
 }
-COMMON: Rules = {"estimate": mean, "samples": total, "search_pass": last_pass, **DIAGNOSTICS}
+COMMON: Rules = {
+    "estimate": mean,
+    "samples": total,
+    "search_pass": last_pass,
+    "covered": mean,
+    **DIAGNOSTICS,
+}

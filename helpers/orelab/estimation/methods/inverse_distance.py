@@ -7,6 +7,7 @@ import numpy as np
 
 from orelab.core.arrays import Array, Mask
 from orelab.core.checks import require_between
+from orelab.core.errors import InputError
 from orelab.core.values import settle
 from orelab.estimation.engine import straddling
 from orelab.estimation.engine.method import Columns, Weighed, Worker
@@ -55,6 +56,8 @@ class InverseDistance(Method):
     _COLUMNS: ClassVar[straddling.Rules] = {"distance": straddling.least}
 
     def __post_init__(self) -> None:
+        if isinstance(self.search, int | float):
+            raise InputError(f"The first argument is the search. Write power={self.search}.")
         super().__post_init__()
         settle(self, power=require_between(self.power, "power", 0, 100))
 

@@ -26,6 +26,7 @@ from orelab.geometry.coordinates import AXES
 from orelab.variography.models import Model, require_model
 
 AGAINST_NEGATIVES = " To prevent them, pass positive_weights=True."
+_WITH_DRIFT = " A drift extrapolates: widen the search, or take a term out of the drift."
 
 
 def _spread(parts: straddling.Parts) -> Array:
@@ -77,7 +78,8 @@ class Kriging(Method):
         rows belong to the targets with the same labels. If it has `x`, `y` and `z` too, each target
         takes the nearest row, which also serves a cross-validation. At each target the angles
         replace those of the search's ellipsoid, and of the model's longest ellipsoid. The model's
-        other structures turn with that one.
+        other structures turn with that one. A parent block takes the angles of its largest
+        sub-block in the domain, and the mean of their drifts.
 
     Examples
     --------
@@ -106,8 +108,8 @@ class Kriging(Method):
     }
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         require_model(self.model)
+        super().__post_init__()
         drift = [self.drift] if isinstance(self.drift, str) else self.drift
         drift = () if drift is None else drift
         if not np.iterable(drift) or not all(isinstance(name, str) for name in drift):
@@ -154,7 +156,8 @@ class Kriging(Method):
         self, table: pd.DataFrame, estimates: Array, data: Data, grade: int
     ) -> pd.DataFrame:
         if (self.mean or 0) >= 0:
-            report_negatives(data.grades[grade], estimates, AGAINST_NEGATIVES)
+            advice = _WITH_DRIFT if self.drift else AGAINST_NEGATIVES
+            report_negatives(data.grades[grade], estimates, advice)
         return with_estimate(table, estimates)
 
 
