@@ -1,7 +1,8 @@
 """Mineral resource estimation, from samples to a grade-tonnage curve.
 
-Samples and results are pandas DataFrames. Models, targets and searches are small frozen values.
-The public interface is what this module names, with `datasets`, `twins`, `plots` and `teaching`.
+Samples and results are pandas DataFrames. Models, targets, searches and estimators are small frozen
+values. The public interface is what this module names, with `datasets`, `twins`, `plots` and
+`teaching`.
 
 >>> import orelab as ol
 >>> samples = ol.datasets.load("walker_lake")
@@ -15,8 +16,7 @@ The public interface is what this module names, with `datasets`, `twins`, `plots
 from importlib import import_module
 from types import ModuleType
 
-from orelab.core.chunks import threads
-from orelab.core.errors import DataWarning, InputError
+from orelab.core import DataWarning, InputError, threads
 from orelab.estimation import (
     Accumulation,
     ByDomain,
@@ -68,99 +68,138 @@ from orelab.estimation import (
     scan_neighbourhoods,
     sectional_blocks,
 )
-from orelab.files import datasets
-from orelab.files.exports import write_table
-from orelab.files.outlines import read_outlines, read_strings
-from orelab.files.solids import read_solid, write_solid
-from orelab.files.tables import read_samples, read_table
-from orelab.geometry.averaging import average
-from orelab.geometry.block_model import BlockModel
-from orelab.geometry.ellipsoid import Ellipsoid
-from orelab.geometry.masks import share_inside
-from orelab.geometry.planes import Plane
-from orelab.geometry.polygons import Polygons
-from orelab.geometry.sections import place_along_lines, true_area
-from orelab.geometry.solids import Solid
-from orelab.geometry.targets import Blocks, Points
-from orelab.geometry.tilings import blocks_within, overlap
-from orelab.geometry.unfolding import flatten, unfold
-from orelab.resources.classification import class_bodies, classify, remove_spots
-from orelab.resources.discrete_gaussian import discrete_gaussian, uniform_conditioning
-from orelab.resources.economics import break_even_confidence, expected_value
-from orelab.resources.inventory import block_limits, grade_tonnage_by_confidence, vein_blocks
-from orelab.resources.limits import lower_limit, probability_above
-from orelab.resources.local_support import local_correction
-from orelab.resources.merging import merge_veins
-from orelab.resources.outcomes import (
-    grade_tonnage_by_realisation,
-    moving_precision,
-    production_precision,
-    summarise_realisations,
+from orelab.files import (
+    datasets,
+    read_outlines,
+    read_samples,
+    read_solid,
+    read_strings,
+    read_table,
+    write_solid,
+    write_table,
 )
-from orelab.resources.reconciliation import reconcile
-from orelab.resources.recovery import (
+from orelab.geometry import (
+    BlockModel,
+    Blocks,
+    Ellipsoid,
+    Plane,
+    Points,
+    Polygons,
+    Solid,
+    average,
+    blocks_within,
+    flatten,
+    overlap,
+    place_along_lines,
+    share_inside,
+    true_area,
+    unfold,
+)
+from orelab.resources import (
+    accuracy,
+    affine_correction,
+    block_limits,
+    break_even_confidence,
+    check_model,
+    class_bodies,
+    classify,
+    compare_grades,
+    conditional_bias,
+    discrete_gaussian,
+    error_scores,
+    expected_value,
     fit_shape_factor,
+    grade_tonnage,
+    grade_tonnage_by_confidence,
+    grade_tonnage_by_realisation,
+    indirect_lognormal_correction,
+    joint_grade_tonnage,
+    local_correction,
     local_histograms,
     lognormal_shortcut,
+    lower_limit,
+    merge_veins,
+    metal,
+    moving_precision,
+    ore_total,
+    probability_above,
+    production_precision,
+    reconcile,
+    remove_spots,
+    resource_table,
+    summarise_realisations,
+    tonnes,
+    total_metal,
+    uniform_conditioning,
     unit_variance,
+    vein_blocks,
+    vein_inventory,
+    with_nearest,
 )
-from orelab.resources.scoring import accuracy, error_scores
-from orelab.resources.smoothing import conditional_bias
-from orelab.resources.statement import resource_table
-from orelab.resources.support import affine_correction, indirect_lognormal_correction
-from orelab.resources.tonnage import grade_tonnage, joint_grade_tonnage, metal, tonnes
-from orelab.resources.totals import total_metal
-from orelab.resources.validation import check_model, compare_grades, with_nearest
-from orelab.resources.veins import ore_total, vein_inventory
-from orelab.samples.anamorphosis import Anamorphosis
-from orelab.samples.contacts import boundary_profile
-from orelab.samples.control import blank_summary, false_alarms, reference_summary, run_rules
-from orelab.samples.cutting import top_cut
-from orelab.samples.declustering import cell_weights, scan_cell_sizes
-from orelab.samples.drilling.drillholes import Drillholes
-from orelab.samples.drilling.lengths import scan_composite_lengths
-from orelab.samples.duplicates import duplicate_pairs, duplicate_summary
-from orelab.samples.grouping import cluster, code_distances, combine_codes, merge_codes
-from orelab.samples.lognormal import (
+from orelab.samples import (
+    Anamorphosis,
+    Drillholes,
+    Material,
+    NormalScores,
+    ProportionalEffect,
+    Regression,
+    StepwiseScores,
+    blank_summary,
+    boundary_profile,
+    cell_weights,
+    cluster,
+    code_distances,
+    combine_codes,
+    constitution_heterogeneity,
+    correlations,
+    crush_size,
+    cut_for_mean,
+    describe,
+    disintegration,
+    duplicate_pairs,
+    duplicate_summary,
+    false_alarms,
+    fit_proportional_effect,
+    fundamental_error,
+    indicator,
+    logarithms,
     lognormal_above,
     lognormal_mean,
     lognormal_parameters,
-    sichel_mean,
-)
-from orelab.samples.lots import constitution_heterogeneity, sample_lot
-from orelab.samples.normal_scores import NormalScores
-from orelab.samples.proportional import ProportionalEffect, fit_proportional_effect, moving_windows
-from orelab.samples.regressions import Regression, regression
-from orelab.samples.sampling import (
-    Material,
-    crush_size,
-    fundamental_error,
+    merge_codes,
+    metal_in_top,
     mineralogical_factor,
+    moving_windows,
     protocol_errors,
+    quantiles,
+    reference_summary,
+    regression,
+    remove_close,
+    run_rules,
+    sample_lot,
     sample_mass,
+    scan_cell_sizes,
+    scan_composite_lengths,
+    scan_top_cuts,
+    sichel_mean,
+    swaths,
+    thin,
+    top_cut,
+    uniform_scores,
 )
-from orelab.samples.statistics import correlations, describe, quantiles, swaths
-from orelab.samples.stepwise import StepwiseScores
-from orelab.samples.tails import cut_for_mean, disintegration, metal_in_top, scan_top_cuts
-from orelab.samples.thinning import remove_close, thin
-from orelab.samples.transforms import indicator, logarithms, uniform_scores
-from orelab.simulation.ensembles import ensemble
-from orelab.simulation.fields import gaussian_field
-from orelab.simulation.indicators import simulate_categories, simulate_indicators
-from orelab.simulation.sequential import cosimulate, simulate, simulate_scores
-from orelab.simulation.summaries import summarise
-from orelab.variography.anisotropy import downhole_variogram, most_continuous, variogram_map
-from orelab.variography.automatic import automatic_variogram
-from orelab.variography.back_transforms import log_model_to_grades, score_model_to_grades
-from orelab.variography.borders import border_effect
-from orelab.variography.clouds import variogram_pairs
-from orelab.variography.cofitting import fit_coregionalisation
-from orelab.variography.coregionalisation import Coregionalisation, Validity
-from orelab.variography.direction import Direction
-from orelab.variography.dispersion import dispersion_variance, mean_variogram
-from orelab.variography.experimental import cross_variogram, variogram
-from orelab.variography.fitting import fit_variogram
-from orelab.variography.models import (
+from orelab.simulation import (
+    cosimulate,
+    ensemble,
+    gaussian_field,
+    simulate,
+    simulate_categories,
+    simulate_indicators,
+    simulate_scores,
+    summarise,
+)
+from orelab.variography import (
+    Coregionalisation,
+    Direction,
     Exponential,
     Gaussian,
     HoleEffect,
@@ -168,8 +207,23 @@ from orelab.variography.models import (
     Model,
     Nugget,
     Spherical,
+    Validity,
+    automatic_variogram,
+    border_effect,
+    cross_variogram,
+    dispersion_variance,
+    downhole_variogram,
+    fit_coregionalisation,
+    fit_variogram,
+    log_model_to_grades,
+    mean_variogram,
+    most_continuous,
+    score_model_to_grades,
+    smallest_eigenvalue,
+    variogram,
+    variogram_map,
+    variogram_pairs,
 )
-from orelab.variography.validity import smallest_eigenvalue
 
 __version__ = "0.1.0"
 __all__ = [

@@ -49,3 +49,16 @@ def test_only_what_is_expected_is_dropped_and_the_rest_keeps_its_kind():
         warn("Two became one.", "samples merged", 2)
     (only,) = (pickle.loads(pickle.dumps(each.message)) for each in said)
     assert (str(only), only.kind, only.count) == ("Here: Two became one.", "samples merged", 2)
+
+
+def test_a_user_can_hide_one_kind_for_a_while():
+    with pytest.warns(ol.DataWarning) as said:
+        with ol.DataWarning.ignore("no font"):
+            with ol.DataWarning.ignore("no font", "no drift"):
+                warn("Hidden.", "no drift")
+            warn("Still hidden.", "no font")
+            warn("Shown.", "no drift")
+        warn("Shown again.", "no font")
+    assert [str(each.message) for each in said] == ["Shown.", "Shown again."]
+    with pytest.raises(ol.InputError, match="no kind of warning 'negative'"):
+        ol.DataWarning.ignore("negative")

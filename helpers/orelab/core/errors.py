@@ -3,14 +3,16 @@
 import inspect
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
+from typing import get_args
 
 from orelab.core.kinds import Kind
 
 # A warning issued at the end of a `with` block has contextlib among the library's own frames.
 _INTERNAL = ("orelab.", "contextlib")
 _collected: "ContextVar[list[DataWarning] | None]" = ContextVar("collected", default=None)
+_ignored: set[Kind] = set()
 
 
 class InputError(ValueError):
@@ -54,12 +56,46 @@ class DataWarning(UserWarning):
         super().__init__(*args)
         self.kind, self.count = kind, int(count)
 
+    @staticmethod
+    def ignore(*kinds: Kind) -> ExitStack:
+        """Stop showing some kinds of warning, once you have understood them.
+
+        Parameters
+        ----------
+        *kinds
+            Such as "negative estimates". All other kinds are still shown.
+
+        Returns
+        -------
+        Something for a `with` statement, which shows them again at its end. Without `with`, they
+        stay hidden until Python is restarted.
+
+        Examples
+        --------
+        >>> import orelab as ol
+        >>> with DataWarning.ignore("blocks left out"):
+        ...     table = ol.grade_tonnage([1, None], tonnes=100, cutoffs=[0])
+        >>> table.tonnes.tolist()
+        [100.0]
+        """
+        if unknown := [kind for kind in kinds if kind not in get_args(Kind)]:
+            raise InputError(
+                f"There is no kind of warning {listed(unknown)}. They are "
+                f"{listed(sorted(get_args(Kind)), most=200)}."
+            )
+        undo = ExitStack()
+        undo.callback(_ignored.difference_update, set(kinds) - _ignored)
+        _ignored.update(kinds)
+        return undo
+
 
 def warn(message: str, kind: Kind, count: int = 1) -> None:
     """Issue a DataWarning that points at the caller's line, however deep the library is."""
     warning = DataWarning(message, kind=kind, count=count)
     if (collected := _collected.get()) is not None:
         collected.append(warning)
+        return
+    if kind in _ignored:
         return
     level, frame = 1, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__name__", "").startswith(_INTERNAL):

@@ -17,7 +17,7 @@ from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
 from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import BLUE, GREY, INK, ORANGE, PALE, legend, with_unit
-from orelab.resources.discrete_gaussian import discrete_gaussian, uniform_conditioning
+from orelab.resources.gaussian_model import discrete_gaussian, uniform_conditioning
 from orelab.resources.support import affine_correction, indirect_lognormal_correction
 from orelab.resources.tonnage import grade_tonnage
 from orelab.samples.anamorphosis import Anamorphosis
