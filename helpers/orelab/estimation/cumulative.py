@@ -41,8 +41,12 @@ def correct_order(proportions: ArrayLike) -> Array:
     kept = require_array(proportions, "proportions").clip(0, 1)
     if not kept.ndim:
         raise InputError("proportions must be a list, with one for each threshold.")
-    downward = np.minimum.accumulate(kept[..., ::-1], axis=-1)[..., ::-1]
-    return (np.maximum.accumulate(kept, axis=-1) + downward) / 2
+    upward = np.moveaxis(kept, -1, 0).copy()  # Whole rows at a time are much the quickest.
+    downward = upward.copy()
+    for k in range(1, len(upward)):
+        upward[k] = np.maximum(upward[k], upward[k - 1])
+        downward[-k - 1] = np.minimum(downward[-k - 1], downward[-k])
+    return np.moveaxis((upward + downward) / 2, 0, -1)
 
 
 class IndicatorDistributions(LocalDistributions):
@@ -88,7 +92,9 @@ class IndicatorDistributions(LocalDistributions):
             for each in (raw, variances, corrected)
         )
         self._classes, self._changes = classes, np.abs(corrected - raw)
-        self._shares = np.diff(corrected, prepend=0, append=1)
+        self._shares = np.empty((len(table), len(columns) + 1), order="F")
+        self._shares[:, :-1], self._shares[:, -1] = corrected, 1
+        self._shares[:, 1:] -= corrected
 
     @property
     def classes(self) -> pd.DataFrame:

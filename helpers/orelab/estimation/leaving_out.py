@@ -52,6 +52,7 @@ def _one(call: Call, value: str, estimator: Estimator, by: str | None) -> tuple[
     observed = samples.values[order]
     if call.distributions and local is not None:
         local.table.insert(targets.dimension, "observed", observed)
+        return rows, Result(table, local)
     columns = {name: table[name].to_numpy() for name in ("estimate", "variance") if name in table}
     columns["error"] = columns["estimate"] - observed
     if "variance" in columns:

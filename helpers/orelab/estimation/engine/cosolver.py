@@ -133,7 +133,7 @@ class CoSolver:
         covariances, own = np.zeros(kinds.shape), np.zeros(kinds.shape[1])
         sills = self._sills[:, main := self._numbers[0]]
         for to_targets, sill in zip(self._to_targets, sills, strict=False):
-            to, within = to_targets(lags, rows, turns)
+            within = to_targets(lags, rows, turns, to := np.empty(kinds.shape))
             covariances += sill[kinds] * to
             own += sill[main] * within
         if isinstance(self._targets, Points):

@@ -33,9 +33,9 @@ class ToTargets:
         self._model, self._targets = model, targets
         self._variances: dict[int, float] = {}  # By support, since many targets share one.
 
-    def __call__(self, lags: Array, rows: slice, turns: Array | None) -> tuple[Array, Array]:
-        """From each neighbour to its target, and of each target with itself."""
-        covariances, own = np.empty(lags.shape[1:]), np.empty(lags.shape[2])
+    def __call__(self, lags: Array, rows: slice, turns: Array | None, covariances: Array) -> Array:
+        """Fill in those from each neighbour to its target. Returns each target's with itself."""
+        own = np.empty(lags.shape[2])
         for run, support in self._targets.runs(rows):
             some = lags[:, :, run]
             if turns is None:
@@ -46,7 +46,7 @@ class ToTargets:
             covariances[:, run] = self._turned(some, turns[:, :, run], support)
             among = self._turned(points, turns[:, :, run], support)
             own[run] = np.einsum("p,pt->t", support.shares, among)
-        return covariances, own
+        return own
 
     def _own(self, support: Support) -> float:
         if id(support) not in self._variances:

@@ -59,14 +59,14 @@ def _driven(method: Hooks, task: Task) -> Results:
     if parents is not None:
         columns = {name: column[..., parents] for name, column in columns.items()}
     estimates, status = columns.pop(_ESTIMATES), columns["status"]
-    estimates[..., status != OK] = np.nan
+    estimates[..., np.flatnonzero(status != OK)] = np.nan
     report(method._models, data.samples, scene.targets, status)
     centres = dict(zip(AXES, task.targets.coordinates.T.copy(), strict=False))
     shared = {**centres, **columns, "status": named(status)}
     table = pd.DataFrame(shared, task.targets.index, copy=False)
     results = {}
     for grade, name in enumerate(data.names):
-        result = _result(method._finish(table, estimates[grade], data, grade))
+        result = _result(method._finish(table, estimates[grade], data, grade), task.call)
         if task.call.explain:
             result = result._replace(why=laid_open(scene, *seen[-1], grade, result.table.iloc[0]))
         results[name] = result
@@ -85,10 +85,10 @@ def _warn_of_flattening(method: Hooks, task: Task, absent: tuple[str, ...]) -> N
         )
 
 
-def _result(finished: pd.DataFrame | LocalDistributions) -> Result:
+def _result(finished: pd.DataFrame | LocalDistributions, call: Call) -> Result:
     if isinstance(finished, pd.DataFrame):
         return Result(finished)
-    if "estimate" in finished.table.columns:
+    if call.distributions or "estimate" in finished.table.columns:
         return Result(finished.table, finished)
     return Result(with_estimate(finished.table, np.array(finished.mean())), finished)
 

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from orelab.core.arrays import Array, Integers
-from orelab.estimation.engine.lanes import LANES, cholesky_solve
+from orelab.core.compiled import fresh
+from orelab.estimation.engine.lanes import LANES, cholesky_solve, put_lanes, some_lanes
 from orelab.variography.kernels import pair_covariances
 from orelab.variography.models import Model
 
@@ -70,7 +71,9 @@ class Factor:
         spread[samples, each] = sides.transpose(1, 2, 0)
         barred = np.ones(spread.shape[:2], bool)
         barred[samples, each] = False
-        spread[:-1] = (self._inverse @ spread[:-1].reshape(size, -1)).reshape(size, len(each), -1)
+        for side in np.moveaxis(spread[:-1], 2, 0):  # A barred row may hold anything, even a 1.
+            ones = ((side == 1) | barred[:-1]).all()
+            side[:] = self._inverse @ (np.ones((size, 1)) if ones else side.copy())
         firsts = np.where(samples[-1] < 0, barred.argmax(axis=0), -1)
         for first in np.unique(firsts[firsts >= 0]).tolist():
             same = np.flatnonzero(firsts == first)
@@ -89,8 +92,11 @@ def solve_each(model: Model, lags: Array, counts: Integers, sides: Array) -> tup
     `lags` is (3, neighbours, targets) and `sides` is (sides, neighbours, targets).
     """
 
+    lags = fresh(lags)
+
     def packed(size: int, lanes: slice) -> Array:
-        return pair_covariances(lags[:, :size, lanes].copy(), *model._arrays)
+        some = some_lanes(lags, size, lanes.start, lanes.stop - lanes.start)
+        return pair_covariances(some, *model._arrays)
 
     def whole(size: int, target: int) -> Array:
         return covariance_matrix(model, lags[:, :size, target].T)
@@ -106,14 +112,18 @@ def solve_systems(
     sides: Array,
 ) -> tuple[Array, Array]:
     """As `solve_each`, for any matrices: `packed` makes small ones, and `whole` a large one."""
-    solutions, pivots = np.zeros(sides.shape), np.full(len(counts), diagonal)
-    for start in range(0, len(counts), LANES):
-        lanes = slice(start, start + LANES)
-        if (size := int(counts[lanes].max())) <= MAX_LANE_SYSTEM:
-            batch = sides[:, :size, lanes].copy()
+    sides, solutions, pivots = fresh(sides), np.empty(sides.shape), np.full(len(counts), diagonal)
+    starts = np.arange(0, len(counts), LANES)
+    for start, size in zip(
+        starts.tolist(), np.maximum.reduceat(counts, starts).tolist(), strict=True
+    ):
+        lanes = slice(start, min(start + LANES, len(counts)))
+        if size <= MAX_LANE_SYSTEM:
+            batch = some_lanes(sides, size, start, lanes.stop - start)
             pivots[lanes] = cholesky_solve(packed(size, lanes), diagonal, counts[lanes], batch)
-            solutions[:, :size, lanes] = batch
+            put_lanes(solutions, start, batch)
             continue
+        solutions[:, :, lanes] = 0
         for t in start + np.flatnonzero(counts[lanes]):
             factor = Factor(whole(counts[t], int(t)))
             solutions[:, : counts[t], t] = factor.solve(sides[:, : counts[t], t].T).T

@@ -24,6 +24,28 @@ def gather_lags(local: Array, centres: Array, table: Integers) -> Array:
 
 
 @compiled
+def some_lanes(whole: Array, size: int, start: int, count: int) -> Array:
+    """A copy of `whole[:, :size, start : start + count]`. NumPy would hold the GIL to make it."""
+    part = np.empty((len(whole), size, count))
+    for k in range(len(whole)):
+        for i in range(size):
+            row = whole[k, i, start:]
+            for lane in range(count):
+                part[k, i, lane] = row[lane]
+    return part
+
+
+@compiled
+def put_lanes(whole: Array, start: int, part: Array) -> None:
+    """The reverse of `some_lanes`. The rows that the part lacks become zero."""
+    for k in range(len(whole)):
+        for i in range(whole.shape[1]):
+            row = whole[k, i, start:]
+            for lane in range(part.shape[2]):
+                row[lane] = part[k, i, lane] if i < part.shape[1] else 0.0
+
+
+@compiled
 def coincident(lags: Array, samples: Integers, same_place: float) -> Integers:
     """For each target, the first of its neighbours that lies on it, or -1."""
     found = np.full(lags.shape[2], -1)

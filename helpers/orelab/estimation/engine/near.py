@@ -38,7 +38,7 @@ class Near(NamedTuple):
         table = np.ascontiguousarray(neighbours.of(rows), np.int64)
         centres = in_space(targets.coordinates[rows]) - samples.origin
         numbers, lags = table.T.copy(), gather_lags(samples.local, centres, table)
-        counts = (used := numbers >= 0).sum(axis=0)
+        counts = _counted(used := numbers >= 0)
         status = np.where(counts >= neighbours.least, OK, TOO_FEW)
         if neighbours.least_holes > 1 and neighbours.holes is not None:
             few = count_holes(neighbours.holes, numbers) < neighbours.least_holes
@@ -75,7 +75,7 @@ class Weights:
 
     @property
     def counts(self) -> Integers:
-        return (self.samples >= 0).sum(axis=0)
+        return _counted(self.samples >= 0)
 
     def estimate(self, values: Array, mean: float | None = None) -> Array:
         """The weighted sum. What the weights lack of 1 goes to the `mean`, if there is one."""
@@ -84,7 +84,12 @@ class Weights:
         estimate = base + rest
         if mean is not None:
             estimate += (1 - self.weights.sum(axis=0)) * (mean - base)
-        return np.where(self.status == OK, estimate, np.nan)
+        estimate[self.status != OK] = np.nan
+        return estimate
+
+
+def _counted(used: Mask) -> Integers:
+    return np.full(used.shape[1], len(used)) if used.all() else used.sum(axis=0)
 
 
 def turned(frames: Array, lags: Array) -> Array:

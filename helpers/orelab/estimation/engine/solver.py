@@ -95,7 +95,7 @@ class Solver:
         turns = turns_of(self.model.structures, near)
         lags = near.lags if turns is None else turned(turns, near.lags)
         sides = np.empty((1 + len(self._floors), *near.samples.shape))
-        sides[0], own = self._to_targets(near.lags, near.rows, turns)
+        own = self._to_targets(near.lags, near.rows, turns, sides[0])
         if not near.used[-1].all():  # Padding comes last.
             sides[0] *= near.used
         sides[1:2] = near.used
@@ -105,7 +105,9 @@ class Solver:
             own[:] = sides[0, near.on[hit], hit] = self.model.sill
         if self._drift:  # With another value of the drift, the target is not that sample.
             hit = hit[(np.abs(sides[2:, near.on[hit], hit].T) <= self._drift.noise).all(axis=1)]
-        solved = self._solved(near.samples, lags, sides, own, self._factor, (near.on[hit], hit))
+        solved = self._solved(
+            near.samples, near.counts, lags, sides, own, self._factor, (near.on[hit], hit)
+        )
         samples = near.samples.copy() if self._positive_weights else near.samples
         while self._positive_weights and (solved.weights < 0).any():
             self._drop_negative(solved, samples, lags, sides, own)
@@ -125,6 +127,7 @@ class Solver:
     def _solved(
         self,
         samples: Integers,
+        counts: Integers,
         lags: Array,
         sides: Array,
         own: Array,
@@ -135,7 +138,7 @@ class Solver:
         if factor:
             solutions, pivots = factor.solve_each(sides, samples)
         else:
-            solutions, pivots = solve_each(self.model, lags, (samples >= 0).sum(axis=0), sides)
+            solutions, pivots = solve_each(self.model, lags, counts, sides)
         weights, lagrange, explained, lost = constrain(sides, solutions, self._floors)
         variance = own - explained - lagrange
         if exact is not None:  # On a sample the answer is known: spare it rounding.
@@ -158,7 +161,9 @@ class Solver:
         order = np.argsort(samples[:, again] < 0, axis=0, kind="stable")
         kept = samples[order, again]
         fewer_sides = np.ascontiguousarray(sides[:, order, again] * (kept >= 0))
-        fewer = self._solved(kept, lags[:, order, again], fewer_sides, own[again])
+        fewer = self._solved(
+            kept, (kept >= 0).sum(axis=0), lags[:, order, again], fewer_sides, own[again]
+        )
         solved.weights[order, again] = fewer.weights
         for column, new in zip(solved[1:], fewer[1:], strict=True):
             column[again] = new

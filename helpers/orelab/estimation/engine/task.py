@@ -122,7 +122,9 @@ class Task:
 class Result(NamedTuple):
     """One grade at a task's targets."""
 
-    table: pd.DataFrame  # With the centres, `estimate` and `status`.
+    table: (
+        pd.DataFrame
+    )  # With the centres and `status`; and `estimate`, unless `local` was asked for.
     local: LocalDistributions | None = None  # If the method gives distributions.
     why: Explanation | None = None  # If the call asks for it.
 
