@@ -117,7 +117,7 @@ def _folds(blocks: ol.Blocks | ol.Points | ol.BlockModel) -> pd.DataFrame:
 
 def _timed(work: Callable[[], Any]) -> tuple[float, Any]:
     start = time.perf_counter()
-    with silent(), expecting("negative estimates"):
+    with silent(), expecting("negative estimates", "no drift"):
         result = work()
     return time.perf_counter() - start, result
 

@@ -68,8 +68,9 @@ def test_grades_share_the_search_and_the_weights_where_they_can(monkeypatch):
     assert table.ag.equals(ol.estimate(GAPPY, "ag", BLOCKS, other).estimate)
 
 
-def test_changing_one_grades_column_leaves_the_others():
-    table = ol.estimate(SAMPLES, ["au", "ag"], BLOCKS, KRIGING)
+@pytest.mark.parametrize("estimator", [KRIGING, domained(KRIGING)])
+def test_changing_one_grades_column_leaves_the_others(estimator):
+    table = ol.estimate(SAMPLES, ["au", "ag"], BLOCKS, estimator)
     table.loc[0, ["au_variance", "x"]] = -1
     assert table.ag_variance[0] > 0 and BLOCKS.coordinates[0, 0] > 0
 
@@ -446,3 +447,10 @@ def test_a_parent_takes_the_angles_of_its_own_domain_in_any_order_and_selection(
         )
     with pytest.warns(ol.DataWarning, match="have no dip, so 0"):
         ol.estimate(SAMPLES, "au", blocks, methods(orientation=frame, dip=-60)["kriging"])
+
+
+def test_several_grades_by_domain_at_targets_whose_labels_repeat():
+    points = ol.Points(POINTS.table.set_axis([7] * 40))
+    table = ol.estimate(SAMPLES, ["au", "ag"], points, domained(KRIGING))
+    expected = ol.estimate(SAMPLES, ["au", "ag"], POINTS, domained(KRIGING))
+    pd.testing.assert_frame_equal(table.reset_index(drop=True), expected)

@@ -25,6 +25,11 @@ class InputError(ValueError):
     """
 
 
+class _Undo(ExitStack):
+    def _ipython_display_(self) -> None:
+        """Show nothing when it is the last value of a notebook's cell."""
+
+
 class DataWarning(UserWarning):
     """Something was dropped, merged or assumed, and the work went on.
 
@@ -68,7 +73,7 @@ class DataWarning(UserWarning):
         Returns
         -------
         Something for a `with` statement, which shows them again at its end. Without `with`, they
-        stay hidden until Python is restarted.
+        stay hidden until Python is restarted, or a notebook's `setup()` is run again.
 
         Examples
         --------
@@ -83,7 +88,7 @@ class DataWarning(UserWarning):
                 f"There is no kind of warning {listed(unknown)}. They are "
                 f"{listed(sorted(get_args(Kind)), most=200)}."
             )
-        undo = ExitStack()
+        undo = _Undo()
         undo.callback(_ignored.difference_update, set(kinds) - _ignored)
         _ignored.update(kinds)
         return undo
@@ -101,6 +106,11 @@ def warn(message: str, kind: Kind, count: int = 1) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").startswith(_INTERNAL):
         level, frame = level + 1, frame.f_back
     warnings.warn(warning, stacklevel=level)
+
+
+def ignore_none() -> None:
+    """Undo every `DataWarning.ignore`."""
+    _ignored.clear()
 
 
 def pass_on(collected: Iterable[DataWarning], prefix: str = "") -> None:

@@ -125,7 +125,11 @@ class ByDomain(Estimator):
         for value, parts in found.items():
             barren = [name for name in served if name not in parts]
             warn_of_barren(members, barren, f"there are no samples of '{value}' in")
-        return {value: self._joined(task, members, found.pop(value)) for value in task.values}
+        results: Results = {}
+        for value in task.values:
+            like = next((each.table for each in results.values()), None)
+            results[value] = self._joined(task, members, found.pop(value), like)
+        return results
 
     def _warn_of_doubts(self, labels: "pd.Series[Any]", members: dict[Hashable, Members]) -> None:
         spellings = {str(name).strip().casefold() for name in self.estimators}
@@ -206,10 +210,14 @@ class ByDomain(Estimator):
         return task.at(kept), moved
 
     def _joined(
-        self, task: Task, members: dict[Hashable, Members], parts: dict[Hashable, Result]
+        self,
+        task: Task,
+        members: dict[Hashable, Members],
+        parts: dict[Hashable, Result],
+        like: pd.DataFrame | None,
     ) -> Result:
         join, rules = Join(task.targets, members, list(parts)), rules_of(*map(type, self._all()))
-        table = join.table({name: part.table for name, part in parts.items()}, rules)
+        table = join.table({name: part.table for name, part in parts.items()}, rules, like)
         table[self.by] = join.domains()
         if (covered := join.covered()) is not None:
             table["covered"] = covered * table.get("covered", 1)

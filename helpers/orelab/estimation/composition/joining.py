@@ -31,8 +31,16 @@ class Join:
         self._split = split[np.argsort(at[split], kind="stable")]
         self._straddling, self._starts = np.unique(at[self._split], return_index=True)
 
-    def table(self, tables: Mapping[Hashable, pd.DataFrame], rules: Rules) -> pd.DataFrame:
-        """A column with no rule is averaged if it holds fractions, or is the main domain's."""
+    def table(
+        self,
+        tables: Mapping[Hashable, pd.DataFrame],
+        rules: Rules,
+        like: pd.DataFrame | None = None,
+    ) -> pd.DataFrame:
+        """A column with no rule is averaged if it holds fractions, or is the main domain's.
+
+        A column that equals one of `like`, another grade's table, is held only once.
+        """
         if any("search_pass" in table for table in tables.values()):  # The others have one pass.
             tables = {name: _with_pass(table) for name, table in tables.items()}
         if any("covered" in table for table in tables.values()):
@@ -48,9 +56,10 @@ class Join:
         ]
         stacked = pd.concat(pieces).iloc[np.argsort(np.argsort(within, kind="stable"))]
         parts = Parts(stacked, self._shares[self._split], self._starts)
-        columns = {name: self._column(name, tables, parts, rules) for name in names}
+        columns = {n: _once(n, self._column(n, tables, parts, rules), like) for n in names}
         if any(isinstance(name, str) for name in names):  # Realisations alone stay as they are.
-            columns |= dict(zip(AXES, self._targets.coordinates.T.copy(), strict=False))
+            for axis, centres in zip(AXES, self._targets.coordinates.T, strict=False):
+                columns[axis] = _once(axis, centres.copy(), like)
             columns["status"] = status = self._status(_stacked("status", tables, "ok"))
             if "estimate" in columns:
                 columns["estimate"][status != "ok"] = np.nan
@@ -114,6 +123,15 @@ class Join:
         return MixedDistributions(
             table, parts, pd.DataFrame(shares, table.index, list(self._members))
         )
+
+
+def _once(name: Any, column: np.ndarray, like: pd.DataFrame | None) -> Any:
+    """pandas copies a shared column before it lets either frame change it."""
+    if like is None or name not in like or name == "estimate" or column.dtype.kind not in "fi":
+        return column
+    other = like[name]
+    same = other.dtype == column.dtype and np.array_equal(other, column, equal_nan=True)
+    return other if same else column
 
 
 def _largest(at: Integers, shares: np.ndarray, count: int) -> Integers:

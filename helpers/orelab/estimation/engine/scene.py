@@ -19,6 +19,7 @@ from orelab.geometry.orientations import Orientations, require_level
 from orelab.geometry.rotation import rotation
 from orelab.geometry.targets import Targets
 
+_PIECE = 20_000
 _MOST_REMEMBERED = 40_000_000  # Neighbours kept for other estimators, at 4 bytes each.
 
 
@@ -100,9 +101,17 @@ def set_scene(
         if angles is not None:  # Ties go by place, so that the order of the rows does not matter.
             order = np.lexsort((*places.T, -volumes.round(6), parents))
             angles = angles[order[np.searchsorted(parents[order], np.arange(len(targets)))]]
-    axes = None if angles is None else rotation(*angles.T)
+    axes = None if angles is None else _axes(angles)
     scene = Scene(data, targets.bare(), columns, task.barred, axes, searched=task.call.searched)
     return scene, parents
+
+
+def _axes(angles: Array) -> Array:
+    """A piece at a time, because the working takes several times the memory of the result."""
+    axes = np.empty((len(angles), 3, 3))
+    for start in range(0, len(angles), _PIECE):
+        axes[start : start + _PIECE] = rotation(*angles[start : start + _PIECE].T)
+    return axes
 
 
 def _means(values: Array, volumes: Array, parents: Integers) -> Array:

@@ -3,7 +3,7 @@
 import warnings
 from typing import Any
 
-from orelab.core.errors import DataWarning
+from orelab.core.errors import DataWarning, ignore_none
 from orelab.plots.common.style import use_style
 
 
@@ -14,6 +14,7 @@ def setup() -> None:
     red, under the path of a temporary file.
     """
     use_style()
+    ignore_none()
     warnings.filterwarnings("always", category=DataWarning)
     if (show_others := warnings.showwarning).__module__ == __name__:
         return
