@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.checks import number_column, require_columns, require_not_negative, require_type
-from orelab.core.errors import InputError, counted, prefixed, warn
+from orelab.core.errors import InputError, prefixed
 from orelab.core.frozen import FrozenDict
 from orelab.core.values import settle
 from orelab.estimation.composition.joining import Join
@@ -16,16 +16,18 @@ from orelab.estimation.composition.shares import (
     Members,
     Soft,
     members_of,
+    own_domains,
     require_sampled,
     serving,
     shown,
     warn_of_barren,
+    warn_of_misspellings,
     warn_of_outsiders,
+    warn_of_parts_outside,
 )
 from orelab.estimation.engine.task import Result, Results, Task
 from orelab.estimation.estimator import Estimator, require_estimator, rules_of
 from orelab.estimation.explanation import Explanation, of_parts, without_equations
-from orelab.estimation.plain import as_code
 from orelab.geometry.coordinates import AXES
 
 
@@ -102,9 +104,11 @@ class ByDomain(Estimator):
 
     def _run(self, task: Task) -> Results:
         require_columns(task.samples, [self.by], "the samples")
-        members = members_of(task.targets, self._of_targets(task))
+        given = task.domains
+        given = own_domains(task.targets, self.by, self.estimators) if given is None else given
+        members = members_of(task.targets, given)
         if task.call.explain:
-            task, members = self._of_first(task, members)
+            task, members = _of_first(task, members)
         labels, task = task.samples[self.by], replace(task, domains=None)
         served = [name for name in members if name in self.estimators]
         found = self._each(task, members, served)
@@ -118,7 +122,8 @@ class ByDomain(Estimator):
             )
         require_sampled(labels, members, min(found.values(), key=len))
         warn_of_outsiders(members, len(task.targets))
-        self._warn_of_doubts(labels, members)
+        warn_of_misspellings(labels, self.estimators)
+        warn_of_parts_outside(members)
         warn_of_barren(
             members, [n for n in members if n not in served], "there is no estimator for"
         )
@@ -130,27 +135,6 @@ class ByDomain(Estimator):
             like = next((each.table for each in results.values()), None)
             results[value] = self._joined(task, members, found.pop(value), like)
         return results
-
-    def _warn_of_doubts(self, labels: "pd.Series[Any]", members: dict[Hashable, Members]) -> None:
-        spellings = {str(name).strip().casefold() for name in self.estimators}
-        others = [name for name in labels.dropna().unique() if name not in self.estimators]
-        if alike := [name for name in others if str(name).strip().casefold() in spellings]:
-            warn(
-                f"Left out {counted(count := int(labels.isin(alike).sum()), 'sample')} in "
-                f"{shown(alike)}, which is nearly the name of a domain. Spell them alike.",
-                "samples left out",
-                count,
-            )
-        partly = [at[own < 1 - 1e-6] for at, _, own in members.values() if own is not None]
-        if partly:
-            count = len(np.unique(np.concatenate(partly)))
-            warn(
-                f"Part of {counted(count, 'target')} is in no domain. The estimate is that of the "
-                "rest, whose share is in the column 'covered'. ol.grade_tonnage counts only that "
-                "share of a block model's tonnes.",
-                "partly covered",
-                count,
-            )
 
     def _each(
         self, task: Task, members: dict[Hashable, Members], served: list[Hashable]
@@ -167,47 +151,6 @@ class ByDomain(Estimator):
                     for value, result in self.estimators[name]._run(part).items():
                         found[value][name] = result
         return found
-
-    def _of_targets(self, task: Task) -> Any:
-        if task.domains is not None:
-            return task.domains
-        table, prefix = task.targets.table, f"{self.by}_share_"
-        if shared := [n for n in table.columns if isinstance(n, str) and n.startswith(prefix)]:
-            known = {
-                f"{prefix}{as_code(n) if isinstance(n, float) else n}": n for n in self.estimators
-            }
-            self._require_agreement(table, known)
-            return table[shared].set_axis(
-                [known.get(n, n.removeprefix(prefix)) for n in shared], axis=1
-            )
-        if self.by not in table.columns:
-            raise InputError(
-                f"The targets have no column '{self.by}'. Give a BlockModel one with "
-                f"assign({self.by}=...), or make Points or Blocks.at from a frame that has it. For "
-                "any targets, you can pass domains= to the verb instead."
-            )
-        return table[self.by]
-
-    def _require_agreement(self, table: pd.DataFrame, shares: Mapping[str, Hashable]) -> None:
-        """A domain that was assigned after the shares must not be overruled by them unsaid."""
-        for column, name in shares.items() if self.by in table.columns else ():
-            if (table[self.by].isin([name]) & ~np.greater(table.get(column, 0), 0)).any():
-                raise InputError(
-                    f"Some targets have the {self.by} '{name}' but no share in '{column}'. Drop "
-                    f"either the column '{self.by}' or the columns of shares."
-                )
-
-    def _of_first(
-        self, task: Task, members: dict[Hashable, Members]
-    ) -> tuple[Task, dict[Hashable, Members]]:
-        """The domains of the target to be explained, and its parent's sub-blocks in those."""
-        members = {name: each for name, each in members.items() if each.positions[0] == 0}
-        kept = np.unique(np.concatenate([[0], *(each.positions for each in members.values())]))
-        moved = {
-            n: each._replace(positions=np.searchsorted(kept, each.positions))
-            for n, each in members.items()
-        }
-        return task.at(kept), moved
 
     def _joined(
         self,
@@ -241,6 +184,15 @@ class ByDomain(Estimator):
         if len(members) == 1:
             return replace(next(iter(parts.values())), row=row)
         return of_parts(parts, {name: members[name].shares[0] for name in parts}, self.by, row)
+
+
+def _of_first(task: Task, members: dict[Hashable, Members]) -> tuple[Task, dict[Hashable, Members]]:
+    """The domains of the target to be explained, and its parent's sub-blocks in those."""
+    members = {name: each for name, each in members.items() if each.positions[0] == 0}
+    kept = np.unique(np.concatenate([[0], *(each.positions for each in members.values())]))
+    for name, each in members.items():
+        members[name] = each._replace(positions=np.searchsorted(kept, each.positions))
+    return task.at(kept), members
 
 
 def _unexplained(task: Task, status: str) -> Result:

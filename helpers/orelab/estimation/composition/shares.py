@@ -68,6 +68,29 @@ def domain_shares(targets: Targets, domain_of: Callable[[pd.DataFrame], Any]) ->
     return pd.DataFrame((averaging @ members).toarray().round(12), targets.index, names.tolist())
 
 
+def own_domains(targets: Targets, by: str, names: Collection[Hashable]) -> Any:
+    """The targets' columns of shares, under the domains' names; or else their column `by`."""
+    table, prefix = targets.table, f"{by}_share_"
+    shared = [n for n in table.columns if isinstance(n, str) and n.startswith(prefix)]
+    if not shared and by not in table.columns:
+        raise InputError(
+            f"The targets have no column '{by}'. Give a BlockModel one with assign({by}=...), or "
+            "make Points or Blocks.at from a frame that has it. For any targets, you can pass "
+            "domains= to the verb instead."
+        )
+    if not shared:
+        return table[by]
+    known = {f"{prefix}{as_code(n) if isinstance(n, float) else n}": n for n in names}
+    for column, name in known.items() if by in table.columns else ():
+        # A domain that was assigned after the shares must not be overruled by them unsaid.
+        if (table[by].isin([name]) & ~np.greater(table.get(column, 0), 0)).any():
+            raise InputError(
+                f"Some targets have the {by} '{name}' but no share in '{column}'. Drop either the "
+                f"column '{by}' or the columns of shares."
+            )
+    return table[shared].set_axis([known.get(n, n.removeprefix(prefix)) for n in shared], axis=1)
+
+
 def members_of(targets: Targets, domains: Any) -> dict[Hashable, Members]:
     """Each domain that holds a target, from their names, their shares, or a function."""
     require_targets(targets)
@@ -123,6 +146,31 @@ def require_sampled(
 def warn_of_outsiders(members: Mapping[Hashable, Members], count: int) -> None:
     if outside := count - count_in(members, members):
         warn(f"No estimate for {counted(outside, 'target')} in no domain.", "no domain", outside)
+
+
+def warn_of_parts_outside(members: Mapping[Hashable, Members]) -> None:
+    if partly := [at[own < 1 - 1e-6] for at, _, own in members.values() if own is not None]:
+        count = len(np.unique(np.concatenate(partly)))
+        warn(
+            f"Part of {counted(count, 'target')} is in no domain. The estimate is that of the "
+            "rest, whose share is in the column 'covered'. ol.grade_tonnage counts only that "
+            "share of a block model's tonnes.",
+            "partly covered",
+            count,
+        )
+
+
+def warn_of_misspellings(labels: "pd.Series[Any]", names: Collection[Hashable]) -> None:
+    spellings = {str(name).strip().casefold() for name in names}
+    others = [name for name in labels.dropna().unique() if name not in names]
+    if alike := [name for name in others if str(name).strip().casefold() in spellings]:
+        count = int(labels.isin(alike).sum())
+        warn(
+            f"Left out {counted(count, 'sample')} in {shown(alike)}, which is nearly the name of "
+            "a domain. Spell them alike.",
+            "samples left out",
+            count,
+        )
 
 
 def warn_of_barren(

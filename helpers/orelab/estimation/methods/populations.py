@@ -191,7 +191,7 @@ def _combined(task: Task, parts: dict[str, Result]) -> Result:
         high=high.estimate,
         status=status,
         low_variance=low.get("variance", np.nan),
-        **{name: first[name] for name in straddling.DIAGNOSTICS if task.call.diagnostics},
+        **{name: first[name] for name in (*straddling.DIAGNOSTICS, "covered") if name in first},
         **({} if passes is None else {"search_pass": passes}),
     )
     if not task.call.explain:
