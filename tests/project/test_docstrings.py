@@ -108,6 +108,11 @@ def test_it_is_explained(name):
         pytest.fail(f"{name}: {'; '.join(found)}.", pytrace=False)
 
 
+def test_a_signature_names_its_types_and_does_not_spell_them_out():
+    """`help()` fills a screen with one ArrayLike, unless its module postpones annotations."""
+    assert not [name for name, thing in THINGS.items() if "numpy." in str(signature_of(thing))]
+
+
 def test_the_walk_reaches_every_sort_of_name():
     sorts = ["samples.describe", "samples.Drillholes", "samples.Drillholes.read", "files.load"]
     assert {*sorts, "samples.Drillholes.collar", "resources.Total", "report.write"} <= set(THINGS)

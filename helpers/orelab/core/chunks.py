@@ -1,5 +1,7 @@
 """Running chunks of work on threads."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor

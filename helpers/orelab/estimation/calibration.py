@@ -1,5 +1,7 @@
 """The factor that brings lognormal kriging back to the samples' mean."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 

@@ -1,5 +1,7 @@
 """Local distributions from kriged indicators."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Sequence
 from typing import Self

@@ -1,5 +1,7 @@
 """A distribution of grades for each target, and the tonnes and metal that follow from it."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
 
@@ -56,7 +58,7 @@ class LocalDistributions(ABC):
         rest = f", {failed:,} with no estimate" if failed else ""
         return f"<{type(self).__name__.lstrip('_')}: {counted(len(self), 'target')}{rest}>"
 
-    def mean(self) -> "pd.Series[float]":
+    def mean(self) -> pd.Series[float]:
         """Each target's mean grade.
 
         Returns
@@ -99,7 +101,7 @@ class LocalDistributions(ABC):
         columns = {"proportion": proportion, "metal": metal, "grade": _ratio(metal, proportion)}
         return pd.DataFrame(columns, self.table.index)
 
-    def quantile(self, probability: float) -> "pd.Series[float]":
+    def quantile(self, probability: float) -> pd.Series[float]:
         """The lowest grade with this proportion of each target at or below it.
 
         Parameters

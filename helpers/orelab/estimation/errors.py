@@ -1,5 +1,7 @@
 """The weights of many targets at once, and how the targets' errors go together."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array, hstack, vstack

@@ -1,5 +1,7 @@
 """What all estimators share: each is a small frozen value, which the verbs can run."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
@@ -44,7 +46,7 @@ class Estimator(ABC):
     def _run(self, task: Task) -> Results: ...
 
     @property
-    def _parts(self) -> tuple["Estimator", ...]:
+    def _parts(self) -> tuple[Estimator, ...]:
         """The estimators that it wraps."""
         return ()
 
@@ -58,7 +60,7 @@ class Estimator(ABC):
         """Whether it holds a number in a grade's own unit, such as a threshold."""
         return False
 
-    def _all(self) -> Iterator["Estimator"]:
+    def _all(self) -> Iterator[Estimator]:
         yield self
         for part in self._parts:
             yield from part._all()
@@ -73,7 +75,7 @@ class Estimator(ABC):
         return plain.to_plain(self)
 
     @staticmethod
-    def from_dict(data: Mapping[str, Any]) -> "Estimator":
+    def from_dict(data: Mapping[str, Any]) -> Estimator:
         """The estimator that `to_dict` described. Nothing in the data is run as code.
 
         Parameters

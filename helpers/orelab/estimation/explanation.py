@@ -1,5 +1,7 @@
 """One estimate, laid open."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -63,8 +65,8 @@ class Explanation:
     estimate: float
     variance: float
     status: str
-    parts: Mapping[Hashable, "Explanation"] = field(default_factory=dict)
-    row: "pd.Series[Any] | None" = None
+    parts: Mapping[Hashable, Explanation] = field(default_factory=dict)
+    row: pd.Series[Any] | None = None
 
     def __repr__(self) -> str:
         heading = (
@@ -74,7 +76,7 @@ class Explanation:
 
 
 def without_equations(
-    samples: pd.DataFrame, points: pd.DataFrame, row: "Mapping[str, Any] | pd.Series[Any]"
+    samples: pd.DataFrame, points: pd.DataFrame, row: Mapping[str, Any] | pd.Series[Any]
 ) -> Explanation:
     """An explanation that has weights alone. Its numbers are those of the row, if it has them."""
     lagrange, own, estimate, variance = (
@@ -89,7 +91,7 @@ def of_parts(
     parts: Mapping[Any, Explanation],
     shares: Mapping[Any, float],
     label: str,
-    row: "pd.Series[Any]",
+    row: pd.Series[Any],
 ) -> Explanation:
     """The samples of the parts that have a share, each weighted by it and marked under `label`."""
     tables = [

@@ -1,5 +1,7 @@
 """Areas of influence: the polygonal and sectional methods, in which one sample speaks for each."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -136,7 +138,7 @@ def _influences(cells: Any, labels: pd.Index, outline: Any) -> Polygons:
     return polygons
 
 
-def polygon_weights(samples: pd.DataFrame, value: str, boundary: Any) -> "pd.Series[float]":
+def polygon_weights(samples: pd.DataFrame, value: str, boundary: Any) -> pd.Series[float]:
     """Declustering weights: each sample's share of the ground that is nearer to it than to others.
 
     Samples on the edge get whatever the boundary leaves them, so draw it with care.

@@ -1,5 +1,7 @@
 """How good kriging will be, judged from the samples' places before any grade is known."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar

@@ -1,5 +1,7 @@
 """Which samples a target is estimated from."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any

@@ -3,6 +3,8 @@
 Each makes an estimator and gives it to a verb. On a BlockModel they return a plain frame.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any

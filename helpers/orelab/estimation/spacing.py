@@ -1,5 +1,7 @@
 """How closely the ground around each target has been drilled."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The statistics of the samples around each target."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The three things to do with an estimator: estimate, cross-validate and explain."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any, Literal, overload

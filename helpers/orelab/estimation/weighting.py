@@ -1,5 +1,7 @@
 """Any set of weights: the error to expect of it, and what to do with its negative ones."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -40,7 +42,7 @@ def estimation_variance(
     *,
     known_mean: bool = False,
     mean: float | None = None,
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """The expected squared error of a weighted sum of the samples, for each target.
 
     It holds for any weights, whichever method chose them, and kriging's make it least. With C the

@@ -1,5 +1,7 @@
 """Writing samples and block models for other programs."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Sequence

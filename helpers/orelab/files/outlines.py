@@ -1,5 +1,7 @@
 """Outlines from tables of vertices, GeoJSON and Surpac strings. See docs/outlines.md."""
 
+from __future__ import annotations
+
 import contextlib
 from collections.abc import Mapping
 from typing import Unpack

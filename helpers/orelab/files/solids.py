@@ -1,5 +1,7 @@
 """Wireframes in OBJ and STL files."""
 
+from __future__ import annotations
+
 import os
 import re
 from pathlib import Path

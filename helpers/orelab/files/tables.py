@@ -1,5 +1,7 @@
 """The one reader of tables. docs/files.md lists what it recognises and assumes."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path

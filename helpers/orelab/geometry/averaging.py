@@ -1,5 +1,7 @@
 """From values on a fine grid to their means over blocks and polygons."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import overload
 
@@ -25,12 +27,12 @@ Regions = Blocks | BlockModel | Polygons
 
 
 @overload
-def average(nodes: Rows, value: str, targets: Regions) -> "pd.Series[float]": ...  # type: ignore[overload-overlap]
+def average(nodes: Rows, value: str, targets: Regions) -> pd.Series[float]: ...  # type: ignore[overload-overlap]
 @overload
 def average(nodes: Rows, value: Sequence[object], targets: Regions) -> pd.DataFrame: ...
 def average(
     nodes: Rows, value: str | Sequence[object], targets: Regions
-) -> "pd.Series[float] | pd.DataFrame":
+) -> pd.Series[float] | pd.DataFrame:
     """The mean of the values that lie inside each block or polygon.
 
     If the values are known everywhere on a fine grid, this is each target's true grade.

@@ -1,5 +1,7 @@
 """A grid of blocks together with a table of what is known about each."""
 
+from __future__ import annotations
+
 import copy
 import html
 import os
@@ -97,7 +99,7 @@ class BlockModel(Targets):
         encoding: str | None = None,
         delimiter: str | None = None,
         decimal: str | None = None,
-    ) -> "BlockModel":
+    ) -> BlockModel:
         """Read back a block model that `write` put in a CSV file or a workbook.
 
         The file may have been sorted, cut down or given more columns in the meantime. For a file
@@ -298,7 +300,7 @@ class BlockModel(Targets):
         density: str | None = None,
         by: str | None = "domain",
         how: Mapping[Any, str] | None = None,
-    ) -> "BlockModel":
+    ) -> BlockModel:
         """Merge the rows into whole parent blocks or larger ones, keeping volume, tonnes and metal.
 
         Grades are averaged by mass. A row's mass is its `tonnes`, if there is such a column.
@@ -352,11 +354,11 @@ class BlockModel(Targets):
         return BlockModel(grid, table)
 
     @overload
-    def __getitem__(self, key: str | int) -> "pd.Series[Any]": ...
+    def __getitem__(self, key: str | int) -> pd.Series[Any]: ...
     @overload
     def __getitem__(self, key: list[str]) -> pd.DataFrame: ...
     @overload
-    def __getitem__(self, key: "pd.Series[bool] | Mask | slice") -> Self: ...
+    def __getitem__(self, key: pd.Series[bool] | Mask | slice) -> Self: ...
     def __getitem__(self, key: Any) -> Any:
         """A column by its name, a frame by a list of names, or a block model by a mask or slice."""
         if isinstance(key, slice):

@@ -1,5 +1,7 @@
 """How much of each target lies inside a solid, a pit, an outline or any other mask."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -19,7 +21,7 @@ from orelab.geometry.tilings import checked_boundary
 _POINTS_AT_ONCE = 2_000_000
 
 
-def share_inside(targets: Targets, mask: Any) -> "pd.Series[float]":
+def share_inside(targets: Targets, mask: Any) -> pd.Series[float]:
     """The share of each target that lies inside a solid, an outline or a pit.
 
     The share is counted over the points that stand for the target, so more points give a finer

@@ -1,5 +1,7 @@
 """The plane of a vein, and coordinates within it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -63,7 +65,7 @@ class Plane:
         )
 
     @classmethod
-    def fit(cls, points: pd.DataFrame) -> "Plane":
+    def fit(cls, points: pd.DataFrame) -> Plane:
         """Fit a plane to points, such as the middles of the holes' intercepts.
 
         Parameters
@@ -137,7 +139,7 @@ class Plane:
         return Ellipsoid(major, semi_major, minor, azimuth=azimuth, dip=dip, rake=rake)
 
     @classmethod
-    def of_ellipsoid(cls, ellipsoid: Ellipsoid) -> "tuple[Plane, float]":
+    def of_ellipsoid(cls, ellipsoid: Ellipsoid) -> tuple[Plane, float]:
         """The plane in which an ellipsoid lies. This is the reverse of `ellipsoid`.
 
         Parameters

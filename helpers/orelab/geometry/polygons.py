@@ -1,5 +1,7 @@
 """Irregular outlines in a plane, as targets."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import Any, Self
@@ -139,7 +141,7 @@ class Polygons(Targets):
         return dict(zip(self.index, self._outlines, strict=True))
 
     @property
-    def area(self) -> "pd.Series[float]":
+    def area(self) -> pd.Series[float]:
         """The exact area of each outline."""
         return pd.Series(shapely.area(self._outlines), index=self.index, name="area")
 

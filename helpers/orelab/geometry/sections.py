@@ -1,5 +1,7 @@
 """Positions and areas on the longitudinal section of a vein."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

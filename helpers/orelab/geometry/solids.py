@@ -1,5 +1,7 @@
 """Wireframes: closed surfaces of triangles, and the rock inside them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -67,7 +69,7 @@ class Solid:
     @classmethod
     def from_sections(
         cls, sections: Mapping[float, Any], axis: str = "y", ends: float = 0, taper: float = 1
-    ) -> "Solid":
+    ) -> Solid:
         """Join outlines on parallel sections into a solid, and close both ends.
 
         Parameters
@@ -143,7 +145,7 @@ class Solid:
         triangles = (self.vertices - self.vertices.min(axis=0))[self.faces]
         return float(_meshes.normals(triangles)[:, 2] @ triangles[:, :, 2].sum(axis=1) / 6)
 
-    def contains(self, places: pd.DataFrame | BlockModel) -> "pd.Series[bool]":
+    def contains(self, places: pd.DataFrame | BlockModel) -> pd.Series[bool]:
         """Find which places lie inside the solid.
 
         A point on the surface is taken as just east, north and above where it is, so that of two

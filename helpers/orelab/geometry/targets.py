@@ -1,5 +1,7 @@
 """What kriging estimates: points and blocks, and what they share with polygons."""
 
+from __future__ import annotations
+
 import copy
 import math
 from collections.abc import Iterator, Sequence
@@ -74,7 +76,7 @@ class Targets:
         return self.coordinates.shape[1]
 
     @property
-    def centres(self) -> "Points":
+    def centres(self) -> Points:
         """The same places as Points, with the same other columns."""
         return Points(self.table)
 
@@ -148,7 +150,7 @@ class Targets:
             settle(some, supports=tuple(self.supports[at] for at in positions))
         return some
 
-    def bare(self) -> "Targets":
+    def bare(self) -> Targets:
         """The same places and shapes, without a grid or any columns.
 
         Returns
@@ -349,7 +351,7 @@ class Blocks(Targets):
         azimuth: float = 90,
         dip: float = 0,
         rake: float = 0,
-    ) -> "Blocks":
+    ) -> Blocks:
         """Blocks of one size, centred on the rows of a frame.
 
         Parameters

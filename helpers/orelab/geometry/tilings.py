@@ -1,5 +1,7 @@
 """Cutting a boundary into blocks, and how the pieces of two tilings lie on each other."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

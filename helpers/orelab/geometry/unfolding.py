@@ -1,5 +1,7 @@
 """Coordinates in which a folded body is flat, so that it has one direction of continuity."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

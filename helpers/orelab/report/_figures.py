@@ -1,5 +1,7 @@
 """The figures of a study, for the notebook and the report alike."""
 
+from __future__ import annotations
+
 import io
 import math
 from collections.abc import Callable

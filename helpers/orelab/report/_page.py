@@ -1,5 +1,7 @@
 """Writing the block model, and the report as one page that needs no other file."""
 
+from __future__ import annotations
+
 import base64
 import contextlib
 import os

@@ -1,5 +1,7 @@
 """A study's results as tables for reading: rounded, and with their units."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Measured, Indicated and Inferred: assigning the classes, and making them coherent."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -19,7 +21,7 @@ from orelab.resources.columns import column_or_values, require_whole_blocks, vol
 CLASSES = pd.CategoricalDtype(["Unclassified", "Inferred", "Indicated", "Measured"], ordered=True)
 
 
-def classify(*, measured: ArrayLike, indicated: ArrayLike, inferred: ArrayLike) -> "pd.Series[Any]":
+def classify(*, measured: ArrayLike, indicated: ArrayLike, inferred: ArrayLike) -> pd.Series[Any]:
     """Give each block a resource class, from three true-or-false tests.
 
     A block must also pass the tests of the classes below its own. One that fails the lowest is
@@ -57,7 +59,7 @@ def remove_spots(
     blocks: Blocks | BlockModel,
     window: int | Sequence[int] = 3,
     passes: int = 1,
-) -> "pd.Series[Any]":
+) -> pd.Series[Any]:
     """Smooth the classes, by giving each block the middle class of those around it.
 
     That clears rings round single holes, and fills small gaps. A tie goes to the lower class.
@@ -141,7 +143,7 @@ def ranks_of(classes: ArrayLike) -> Integers:
     return ranks.astype(np.int64)
 
 
-def _named(ranks: Integers, index: pd.Index | None) -> "pd.Series[Any]":
+def _named(ranks: Integers, index: pd.Index | None) -> pd.Series[Any]:
     return pd.Series(pd.Categorical.from_codes(ranks, dtype=CLASSES), index, name="class")
 
 

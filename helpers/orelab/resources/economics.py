@@ -1,5 +1,7 @@
 """From value at each confidence to a decision."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri

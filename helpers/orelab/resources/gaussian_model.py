@@ -4,6 +4,8 @@ A mining unit's grade is φr(Y) for a standard normal Y, where r gives it the ri
 a panel whose own score is y, Y is normal with mean R y and variance 1 − R² (Rivoirard, 1994).
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -5,6 +5,8 @@ of `krige` with a tonnage added. If the tonnage is uncertain too, it has `tonnes
 model, with `au` and `au_variance`, is read into the same columns.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np

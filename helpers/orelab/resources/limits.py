@@ -1,5 +1,7 @@
 """Confidence limits of one estimate, from its variance and an assumed shape of its error."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri

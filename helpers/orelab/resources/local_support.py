@@ -1,5 +1,7 @@
 """Local change of support: each target's distribution of samples made into one of mining units."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from orelab.core.arrays import Array

@@ -1,5 +1,7 @@
 """Adding rich veins, which were estimated apart, to the ore of the ground around them."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """What a set of realisations says about each block, and about the deposit."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -242,7 +244,7 @@ def _confidence(confidence: float | None, coverage: float | None) -> float:
     return require_probability(given, "confidence" if coverage is None else "coverage")
 
 
-def _precision(grades: pd.DataFrame, tonnes: "pd.Series[float]", confidence: float) -> pd.DataFrame:
+def _precision(grades: pd.DataFrame, tonnes: pd.Series[float], confidence: float) -> pd.DataFrame:
     table = summarise_realisations(grades, confidence=confidence).rename(columns={"mean": "grade"})
     precision = (table.upper - table.lower) / 2 / table.grade.where(table.grade > 0)
     columns = ["tonnes", "grade", "lower", "upper", "precision"]

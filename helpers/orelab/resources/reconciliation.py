@@ -1,5 +1,7 @@
 """Comparing what a model promised with what the mine and the mill found."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Local recoverable resources from a block model: the mining units within each kriged block."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 import scipy
@@ -50,7 +52,7 @@ def unit_variance(
     ratio: ArrayLike = 1,
     shape: float = 1,
     value: str | None = None,
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """The variance of the mining units' grades about the estimate of the block that holds them.
 
     Units differ from their block's true grade, and that differs from its estimate m. So the

@@ -1,5 +1,7 @@
 """Checking estimates, and their stated uncertainty, against grades that are known."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -33,7 +35,7 @@ from orelab.samples.statistics import complete_rows
 _CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 
 
-def error_scores(table: pd.DataFrame, weights: Weights = 1) -> "pd.Series[float]":
+def error_scores(table: pd.DataFrame, weights: Weights = 1) -> pd.Series[float]:
     """Summarise the errors of estimates whose true values are known.
 
     Parameters

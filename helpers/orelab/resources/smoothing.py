@@ -1,5 +1,7 @@
 """Smoothing and conditional bias, measured where the true grades are known."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

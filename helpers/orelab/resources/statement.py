@@ -1,5 +1,7 @@
 """The table in which a resource is reported."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

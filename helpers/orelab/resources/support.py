@@ -1,5 +1,7 @@
 """Global change of support: one histogram made into another, with the same mean."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """Tonnes, metal and grade-tonnage curves."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """The metal in many blocks together, and how well it is known."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Checking a block model against the samples that it came from."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The inventory of a vein, as it could be mined."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -95,7 +97,7 @@ def vein_inventory(
     )
 
 
-def ore_total(inventory: pd.DataFrame) -> "pd.Series[float]":
+def ore_total(inventory: pd.DataFrame) -> pd.Series[float]:
     """Add up the ore in a vein's inventory.
 
     Parameters

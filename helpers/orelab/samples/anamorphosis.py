@@ -1,5 +1,7 @@
 """Grades as a function of a normal score, at the size of samples and of blocks."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """Watching a laboratory through its reference materials and blanks."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -168,7 +170,7 @@ def reference_summary(
 
 def blank_summary(
     results: ArrayLike, limit: float, previous: ArrayLike | None = None
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """Summarise the assays of blanks, which show contamination between samples.
 
     Parameters

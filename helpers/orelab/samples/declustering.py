@@ -1,5 +1,7 @@
 """Weights that undo the clustering of samples."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -19,7 +21,7 @@ def cell_weights(
     *,
     offsets: int = 8,
     origin: Sequence[float] | None = None,
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """Declustering weights, which give each occupied cell of a grid the same total.
 
     The samples in a cell share its weight equally, so crowded samples count for less.

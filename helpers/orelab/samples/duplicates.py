@@ -1,5 +1,7 @@
 """Precision and bias from pairs of assays of the same material."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -65,7 +67,7 @@ def duplicate_pairs(original: ArrayLike, duplicate: ArrayLike) -> pd.DataFrame:
 
 def duplicate_summary(
     original: ArrayLike, duplicate: ArrayLike, *, above: float = 0
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """The bias and the precision that a set of duplicate pairs shows.
 
     Parameters

@@ -1,5 +1,7 @@
 """Finding domains: splitting by logged codes, merging alike ones, and cluster analysis."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,7 +19,7 @@ from orelab.samples.weighting import Rows
 MAX_CODES = 500
 
 
-def combine_codes(samples: Rows, columns: Sequence[str]) -> "pd.Series[str]":
+def combine_codes(samples: Rows, columns: Sequence[str]) -> pd.Series[str]:
     """Join several columns of logged codes into one code, such as "BX:oxide".
 
     Parameters
@@ -98,7 +100,7 @@ def code_distances(
 
 def merge_codes(
     samples: Rows, value: str, by: str, groups: int, weights: Weights | None = None
-) -> "pd.Series[int]":
+) -> pd.Series[int]:
     """Merge codes into a few groups, starting with those whose grades are most alike.
 
     It compares grades only, by `code_distances`. The geology must agree too.
@@ -150,7 +152,7 @@ def cluster(
     seed: int | None = 0,
     *,
     value: Sequence[str] | None = None,
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """Sort samples into groups with similar grades of several variables, by k-means.
 
     The variables are scaled to equal spread, but not transformed, so take logarithms of skewed ones

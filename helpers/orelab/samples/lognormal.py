@@ -1,5 +1,7 @@
 """The lognormal distribution: its parameters, and its tonnes and metal above a cut-off."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import hyp0f1, ndtr

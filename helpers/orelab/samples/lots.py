@@ -1,5 +1,7 @@
 """Sampling a lot of broken rock, fragment by fragment."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Transforming grades to a standard normal distribution, and back."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri

@@ -1,5 +1,7 @@
 """The proportional effect: rich ground is more variable than poor ground."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -67,7 +69,7 @@ class ProportionalEffect:
             means <= 0, 0, self.coefficient * np.where(means <= 0, 1, means) ** self.exponent
         )
 
-    def ratio(self, windows: pd.DataFrame) -> "pd.Series[float]":
+    def ratio(self, windows: pd.DataFrame) -> pd.Series[float]:
         """How much more variable each window is than this law expects.
 
         Parameters

@@ -1,5 +1,7 @@
 """Least-squares relations: one variable on others, or a grade on its coordinates."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
@@ -48,11 +50,11 @@ class Regression:
     """
 
     value: str
-    centre: "pd.Series[float]"
-    coefficients: "pd.Series[float]"
+    centre: pd.Series[float]
+    coefficients: pd.Series[float]
     explained: float
     deviation: float
-    leverage: "pd.Series[float]"
+    leverage: pd.Series[float]
     _degree: int
     _ends: Array
 
@@ -62,7 +64,7 @@ class Regression:
         origin = -np.asarray(self.centre, np.float64)[None]
         return float(_terms(origin, self._degree)[0] @ self.coefficients)
 
-    def predict(self, frame: Rows) -> "pd.Series[float]":
+    def predict(self, frame: Rows) -> pd.Series[float]:
         """Apply the fit to other rows, such as blocks.
 
         Parameters

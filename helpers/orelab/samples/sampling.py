@@ -1,5 +1,7 @@
 """Gy's fundamental sampling error. Sizes are in centimetres and masses in grams, as is usual."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 

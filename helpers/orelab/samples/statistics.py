@@ -1,5 +1,7 @@
 """Summaries of grades, with declustering or length weights."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

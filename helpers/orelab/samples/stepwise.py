@@ -1,5 +1,7 @@
 """The stepwise conditional transform (Leuangthong and Deutsch, 2003)."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr

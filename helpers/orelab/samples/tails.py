@@ -1,5 +1,7 @@
 """Evidence for a top cut: where the high tail breaks up, and what a cut would do."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 import scipy

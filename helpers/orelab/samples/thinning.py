@@ -1,5 +1,7 @@
 """Declustering by leaving samples out."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Indicators, logarithms and ranks: the transforms that tame a skewed grade."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -89,7 +91,7 @@ def uniform_scores(
     ties: str = "neighbours",
     neighbours: int = 8,
     seed: int | None = 0,
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """Rank the samples by grade, on a scale from 0 to 1.
 
     Despiking, the default for ties, keeps a variogram's structure where ranking at random adds

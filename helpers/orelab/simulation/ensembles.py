@@ -1,5 +1,7 @@
 """Repeating a study over many seeds."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial

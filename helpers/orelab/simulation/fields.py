@@ -1,5 +1,7 @@
 """Unconditional Gaussian fields on a grid, by circulant embedding (Dietrich and Newsam, 1997)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 

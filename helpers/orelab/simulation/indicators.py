@@ -1,5 +1,7 @@
 """Sequential indicator simulation, of grades and of rock types."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial

@@ -1,5 +1,7 @@
 """Sequential Gaussian simulation."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import replace

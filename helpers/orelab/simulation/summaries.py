@@ -1,5 +1,7 @@
 """Bias, error and coverage over an ensemble, each with an interval."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

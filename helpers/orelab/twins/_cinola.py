@@ -1,5 +1,7 @@
 """A synthetic twin of Cinola, calibrated to the inputs in the report of City Resources (1988)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
@@ -140,7 +142,7 @@ class CinolaTwin:
         )
 
     @staticmethod
-    def zone_of(places: pd.DataFrame | BlockModel) -> "pd.Series[str]":
+    def zone_of(places: pd.DataFrame | BlockModel) -> pd.Series[str]:
         """Find the zone in which each place lies.
 
         Parameters

@@ -1,5 +1,7 @@
 """A synthetic twin of Eastmain's A vein, calibrated to the inputs in Deutsch (1989)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, ClassVar

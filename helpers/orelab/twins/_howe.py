@@ -1,5 +1,7 @@
 """The method of Poura's feasibility study, as Roy (2000) describes it."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 

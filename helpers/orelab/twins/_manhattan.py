@@ -1,5 +1,7 @@
 """A synthetic twin of Manhattan's West Pit, calibrated to the inputs in Van Brunt (1989)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import ClassVar, NamedTuple
@@ -91,7 +93,7 @@ class ManhattanTwin:
         return pit.PIECES.to_frame().assign(zone=zone, au=self._grades)
 
     @staticmethod
-    def zone_of(places: pd.DataFrame | BlockModel) -> "pd.Series[str]":
+    def zone_of(places: pd.DataFrame | BlockModel) -> pd.Series[str]:
         """Find the zone in which each place lies.
 
         Parameters

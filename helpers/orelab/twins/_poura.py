@@ -1,5 +1,7 @@
 """A synthetic twin of the Poura vein, calibrated to the sample statistics of Roy (2000)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar

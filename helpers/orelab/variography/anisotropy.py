@@ -1,5 +1,7 @@
 """Finding the directions of continuity: variogram maps, and the variogram down the holes."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np

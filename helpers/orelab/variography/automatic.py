@@ -1,5 +1,7 @@
 """A first model, with its anisotropy, straight from the samples."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 import scipy

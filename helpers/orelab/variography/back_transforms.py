@@ -1,5 +1,7 @@
 """Taking the model of logarithms or of normal scores back to grades."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
 

@@ -1,5 +1,7 @@
 """Whether grades pass through middling values, or jump."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import pandas as pd

@@ -1,5 +1,7 @@
 """The pairs behind a variogram, one by one."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree

@@ -1,5 +1,7 @@
 """Fitting a linear model of coregionalisation."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any

@@ -1,5 +1,7 @@
 """Models for several variables together, and whether they are valid."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations

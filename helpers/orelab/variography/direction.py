@@ -1,5 +1,7 @@
 """Directions, for experimental variograms and for reading a model along a line."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from orelab.core.arrays import Array
@@ -61,7 +63,7 @@ class Direction:
     @classmethod
     def along_axes(
         cls, ellipsoid: Ellipsoid, tolerance: float = 22.5, bandwidth: float | None = None
-    ) -> "list[Direction]":
+    ) -> list[Direction]:
         """The directions of an ellipsoid's axes.
 
         Parameters

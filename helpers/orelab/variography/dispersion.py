@@ -1,5 +1,7 @@
 """Mean variograms and dispersion variances: how much variance a support averages away."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

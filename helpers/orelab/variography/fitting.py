@@ -1,5 +1,7 @@
 """Fitting models to experimental variograms by weighted least squares."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 

@@ -1,5 +1,7 @@
 """Variogram models: a nugget and any number of structures, added with `+`."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import ClassVar
@@ -41,9 +43,9 @@ class Model:
 
     sill: float  # The total sill, nugget included. For one structure, its partial sill.
     nugget: float
-    structures: "tuple[Structure, ...]"
+    structures: tuple[Structure, ...]
 
-    def __add__(self, other: "Model") -> "Model":
+    def __add__(self, other: Model) -> Model:
         if not isinstance(other, Model):
             return NotImplemented
         if isinstance(self, CrossModel) or isinstance(other, CrossModel):
@@ -51,18 +53,18 @@ class Model:
             return CrossModel(plus + more, minus + less)
         return nested(self.nugget + other.nugget, self.structures + other.structures)
 
-    def __neg__(self) -> "Model":
+    def __neg__(self) -> Model:
         return CrossModel(*self._signed[::-1])
 
-    def __sub__(self, other: "Model") -> "Model":
+    def __sub__(self, other: Model) -> Model:
         return self + -other if isinstance(other, Model) else NotImplemented
 
     @property
-    def _signed(self) -> "tuple[Model, Model]":
+    def _signed(self) -> tuple[Model, Model]:
         """The part that is added, and the part that is taken away."""
         return self, Nugget(0)
 
-    def __radd__(self, other: object) -> "Model":
+    def __radd__(self, other: object) -> Model:
         return self if other == 0 else NotImplemented  # So that sum() works.
 
     @property

@@ -1,5 +1,7 @@
 """Whether a model is positive definite for some places."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.linalg import eigh
 

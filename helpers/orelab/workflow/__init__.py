@@ -12,6 +12,8 @@ data, and `study.choices` says why. Running a step again discards what came afte
 ['Measured', 'Indicated', 'Measured + Indicated', 'Inferred']
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 from orelab.workflow._checks import validate

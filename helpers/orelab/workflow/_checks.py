@@ -1,5 +1,7 @@
 """Validation of the whole model and of each domain, in plain words."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Choosing each domain's search, and kriging its blocks."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import replace

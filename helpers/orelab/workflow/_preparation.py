@@ -1,5 +1,7 @@
 """From assays to the samples that are kriged: composites, weights and top cuts."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The first step: every file is opened, and every name in it checked."""
 
+from __future__ import annotations
+
 import hashlib
 import os
 from collections.abc import Mapping
@@ -243,7 +245,7 @@ def _domain_column(
     return column
 
 
-def _codes(column: "pd.Series[Any]", assayed: np.ndarray) -> "pd.Series[str]":
+def _codes(column: pd.Series[Any], assayed: np.ndarray) -> pd.Series[str]:
     codes = column.astype(object).map(cell_text, na_action="ignore").fillna(UNLOGGED)
     if (count := codes[assayed].nunique()) > MOST_DOMAINS:
         raise InputError(

@@ -1,5 +1,7 @@
 """Grade-tonnage, a first classification, and the resource table."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -66,7 +68,7 @@ def tabulate(study: Study, cutoffs: Sequence[float] | None = None) -> Study:
         )
 
 
-def reported_mass(study: Study, blocks: pd.DataFrame) -> "pd.Series[float]":
+def reported_mass(study: Study, blocks: pd.DataFrame) -> pd.Series[float]:
     """Tonnes, or short tons for grades in ounces a ton."""
     return blocks.tonnes / (SHORT_TON if study.grade_unit == "oz/t" else 1)
 
@@ -125,7 +127,7 @@ def classify(
 def _spacings(
     study: Study,
     blocks: pd.DataFrame,
-    spacing: "pd.Series[float]",
+    spacing: pd.Series[float],
     given: Sequence[float] | None,
     step: Step,
 ) -> list[float]:
@@ -156,7 +158,7 @@ def _spacings(
 
 
 def _widest(
-    blocks: pd.DataFrame, spacing: "pd.Series[float]", slope: float, efficiency: float
+    blocks: pd.DataFrame, spacing: pd.Series[float], slope: float, efficiency: float
 ) -> float:
     """The end of the last band of spacing, from the closest, in which most blocks are this good."""
     bands = (spacing.rank(method="first") - 1) * _BANDS // len(spacing)

@@ -1,5 +1,7 @@
 """What is known so far, and the record of how it was decided."""
 
+from __future__ import annotations
+
 import html
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -47,7 +49,7 @@ class Choice(NamedTuple):
 @dataclass
 class Step:
     name: str
-    before: tuple["Step", ...]
+    before: tuple[Step, ...]
     choices: list[Choice] = field(default_factory=list)
     notes: list[DataWarning] = field(default_factory=list)
     results: dict[str, Any] = field(default_factory=dict)
@@ -69,16 +71,16 @@ class Step:
         self.choices.append(choice)
 
     @property
-    def earlier(self) -> "Study":
+    def earlier(self) -> Study:
         return Study(self.before)
 
-    def done(self, **results: Any) -> "Study":
+    def done(self, **results: Any) -> Study:
         self.results.update(results)
         return Study((*self.before, self))
 
 
 @contextmanager
-def running(name: str, study: "Study") -> Iterator[Step]:
+def running(name: str, study: Study) -> Iterator[Step]:
     """Keep the step's warnings in its record, and issue those that are new."""
     place, steps = list(LESSONS).index(name), Study._checked(study)._steps
     if len(steps) < place:
@@ -100,7 +102,7 @@ class _Result(Generic[Value]):
     def __set_name__(self, _: type, name: str) -> None:
         self._name = name
 
-    def __get__(self, study: "Study | None", _: type) -> Value:
+    def __get__(self, study: Study | None, _: type) -> Value:
         if study is None:
             return self  # type: ignore[return-value]
         for step in reversed(study._steps):
@@ -213,7 +215,7 @@ class Study:
     _fits = _Result[dict[str, Any]]("fit_variograms")
 
     @staticmethod
-    def _checked(study: "Study") -> "Study":
+    def _checked(study: Study) -> Study:
         require_type(study, "study", Study, "what workflow.read or a later step returned")
         return study
 

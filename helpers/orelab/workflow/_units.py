@@ -1,5 +1,7 @@
 """What turns numbers into tonnes and metal: units, density and, in 2D, thickness."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,5 +1,7 @@
 """A variogram model for each domain, and the points to judge it by."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -99,7 +101,7 @@ def shape_of(model: Model, dimension: int) -> Ellipsoid | None:
     return shapes[int(np.argmax(sizes))]
 
 
-def _scores(grades: "pd.Series[float]") -> np.ndarray:
+def _scores(grades: pd.Series[float]) -> np.ndarray:
     """Tied grades share a score: drawing lots among them would add nugget."""
     if grades.nunique() < 2:
         return np.zeros(len(grades))

@@ -1,5 +1,7 @@
 """The blocks: their size, which of them are drilled, their domains and their tonnes."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 
@@ -166,7 +168,7 @@ def _underground(
     return centres[:, 2] <= elevation(collars, centres)
 
 
-def _inside_limit(study: Study, blocks: Blocks, step: Step) -> "pd.Series[float] | float":
+def _inside_limit(study: Study, blocks: Blocks, step: Step) -> pd.Series[float] | float:
     if study._limit is None:
         return 1.0
     shares = share_inside(blocks, study._limit)

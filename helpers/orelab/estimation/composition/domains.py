@@ -1,5 +1,7 @@
 """Estimation by domain, with hard, soft or one-way boundaries."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
@@ -179,7 +181,7 @@ class ByDomain(Estimator):
         self,
         parts: dict[Hashable, Explanation],
         members: dict[Hashable, Members],
-        row: "pd.Series[Any]",
+        row: pd.Series[Any],
     ) -> Explanation:
         if len(members) == 1:
             return replace(next(iter(parts.values())), row=row)

@@ -1,5 +1,7 @@
 """Estimating in passes, each with a wider search than the one before."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 

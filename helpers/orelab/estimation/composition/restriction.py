@@ -1,5 +1,7 @@
 """Letting high grades count in full close by, and cut further off."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 from orelab.core.checks import require_positive

@@ -1,5 +1,7 @@
 """Which targets lie in each domain, and which samples serve it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Hashable, Mapping
 from typing import Any, NamedTuple
 
@@ -128,7 +130,7 @@ def count_in(members: Mapping[Hashable, Members], names: Collection[Hashable]) -
 
 
 def require_sampled(
-    labels: "pd.Series[Any]",
+    labels: pd.Series[Any],
     members: Mapping[Hashable, Members],
     known: Collection[Hashable],
 ) -> None:
@@ -160,7 +162,7 @@ def warn_of_parts_outside(members: Mapping[Hashable, Members]) -> None:
         )
 
 
-def warn_of_misspellings(labels: "pd.Series[Any]", names: Collection[Hashable]) -> None:
+def warn_of_misspellings(labels: pd.Series[Any], names: Collection[Hashable]) -> None:
     spellings = {str(name).strip().casefold() for name in names}
     others = [name for name in labels.dropna().unique() if name not in names]
     if alike := [name for name in others if str(name).strip().casefold() in spellings]:

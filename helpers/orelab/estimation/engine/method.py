@@ -1,5 +1,7 @@
 """What a method must say, so that the driver can do the rest."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple

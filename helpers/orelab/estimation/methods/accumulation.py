@@ -1,5 +1,7 @@
 """Estimating a vein's grade from its metal and its thickness."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar
 

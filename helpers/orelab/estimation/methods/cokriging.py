@@ -1,5 +1,7 @@
 """Cokriging: estimating one variable with the help of others."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar

@@ -1,5 +1,7 @@
 """Weighing samples by their distance alone."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 

@@ -1,5 +1,7 @@
 """Simple kriging, ordinary kriging, and kriging with a drift."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar

@@ -1,5 +1,7 @@
 """Lognormal kriging: ordinary kriging of the logarithms, and the way back to grades."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar
 

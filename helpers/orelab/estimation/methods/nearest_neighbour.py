@@ -1,5 +1,7 @@
 """Giving each target the grade of the nearest sample."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Estimating a mixture of common low grades and rare high ones, part by part."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar
 

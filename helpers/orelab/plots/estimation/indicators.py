@@ -1,5 +1,7 @@
 """The distribution of grades in one target, and how grades cross thresholds."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 
 import numpy as np

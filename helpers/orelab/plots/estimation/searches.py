@@ -1,5 +1,7 @@
 """A search around one target, seen from above."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Plans and sections of the resource classes."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

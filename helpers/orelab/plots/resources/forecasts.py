@@ -1,5 +1,7 @@
 """Forecasts of mining units: the anamorphosis behind them, and their errors."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 

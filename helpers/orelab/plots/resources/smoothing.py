@@ -1,5 +1,7 @@
 """What a larger support, and an estimate, do to the spread of grades."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from itertools import cycle
 

@@ -1,5 +1,7 @@
 """Results of reference materials and blanks, in the order in which they were assayed."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -176,7 +178,7 @@ def carry_over(
     return ax
 
 
-def _order(results: ArrayLike) -> "pd.Index[int]":
+def _order(results: ArrayLike) -> pd.Index[int]:
     if isinstance(results, pd.Series):
         index = results.index
         if index.name and index.dtype.kind in "iufM" and index.is_monotonic_increasing:
@@ -184,7 +186,7 @@ def _order(results: ArrayLike) -> "pd.Index[int]":
     return pd.RangeIndex(1, np.size(results) + 1, name="order of assay")
 
 
-def _draw_run(ax: Axes, results: ArrayLike, heights: Array, label: str) -> "pd.Index[int]":
+def _draw_run(ax: Axes, results: ArrayLike, heights: Array, label: str) -> pd.Index[int]:
     order = _order(results)
     ax.plot(order, heights, "o-", color=BLUE, lw=0.8, ms=3.5, zorder=3)
     ax.set(xlabel=plain(str(order.name).capitalize()), ylabel=label)

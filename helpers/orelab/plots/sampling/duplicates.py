@@ -1,5 +1,7 @@
 """Pairs of assays. Each function takes a result of `ol.duplicate_pairs`, or a dict of them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

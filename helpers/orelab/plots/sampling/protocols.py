@@ -1,5 +1,7 @@
 """Repeated samples of one lot, and the nomogram of a sampling protocol."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 
 import numpy as np

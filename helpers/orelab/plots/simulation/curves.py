@@ -1,5 +1,7 @@
 """The spread of the realisations' grade-tonnage curves."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 
 import numpy as np

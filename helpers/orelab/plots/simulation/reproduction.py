@@ -1,5 +1,7 @@
 """Whether realisations reproduce their inputs, and whether stated ranges hold the truth."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 

@@ -1,5 +1,7 @@
 """Plans and sections of block models, coloured by a number or by a code."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

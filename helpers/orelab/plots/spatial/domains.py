@@ -1,5 +1,7 @@
 """Where domains are, and how grade crosses their contacts."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes

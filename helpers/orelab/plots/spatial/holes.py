@@ -1,5 +1,7 @@
 """Drillholes in plan, in section and as a log."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

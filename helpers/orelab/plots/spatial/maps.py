@@ -1,5 +1,7 @@
 """Plans of samples and of polygons."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Solids in perspective and on section."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """What compositing does to the spread of grades."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import pandas as pd

@@ -1,5 +1,7 @@
 """Distributions of one variable, and two variables against each other."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """The grades of two or more groups, side by side."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Variables against each other: every pair at once, or one pair with its fitted line."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from itertools import product
 from typing import Any

@@ -1,5 +1,7 @@
 """The high tail: how much metal it holds, and what a top cut does to it."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -67,7 +69,7 @@ def top_cuts(
     return ax
 
 
-def draw_top_cuts(ax: Axes, scan: pd.DataFrame, marked: "pd.Series[float] | None") -> None:
+def draw_top_cuts(ax: Axes, scan: pd.DataFrame, marked: pd.Series[float] | None) -> None:
     """From a result of `scan_top_cuts` whose last level cuts nothing, and one such row to mark."""
     uncut = scan.cv.iloc[-1]
     ax.plot(scan.level, 100 * (1 - scan.metal_removed), color=BLUE, label="mean, and metal")

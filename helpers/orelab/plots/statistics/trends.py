@@ -1,5 +1,7 @@
 """Mean grades slice by slice."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from itertools import cycle
 

@@ -1,5 +1,7 @@
 """Two variables together: their three variograms, and a selection on both."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Variogram maps, and the ground from which a direction takes its pairs."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes

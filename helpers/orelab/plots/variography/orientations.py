@@ -1,5 +1,7 @@
 """Pictures of an ellipsoid's angles: the shape seen from any side, and a stereonet."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A variogram model, and the structures that add up to it."""
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np

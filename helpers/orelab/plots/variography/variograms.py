@@ -1,5 +1,7 @@
 """Experimental variograms and their models."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np

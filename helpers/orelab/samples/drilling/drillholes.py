@@ -1,5 +1,7 @@
 """A checked set of drillholes."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Mapping, Sequence
 from copy import copy
 from typing import Any, Self, Unpack

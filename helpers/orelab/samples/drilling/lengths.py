@@ -1,5 +1,7 @@
 """What the length of the composites does to their statistics."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """A synthetic lens of zinc sulphide, whose volume and density are known everywhere."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -86,7 +88,7 @@ class SulphideLens:
         return np.c_[_middle(y, z) + width * np.cos(turn), z]
 
     @staticmethod
-    def contains(places: pd.DataFrame) -> "pd.Series[bool]":
+    def contains(places: pd.DataFrame) -> pd.Series[bool]:
         """Whether each of some places truly lies in the lens.
 
         Parameters
@@ -104,7 +106,7 @@ class SulphideLens:
         return pd.Series(reach < width * height, places.index, name="inside")
 
     @staticmethod
-    def weathering(places: pd.DataFrame) -> "pd.Series[str]":
+    def weathering(places: pd.DataFrame) -> pd.Series[str]:
         """The weathering zone of each of some places.
 
         Parameters

@@ -1,5 +1,7 @@
 """What all widgets share: controls, a picture, a few lines of numbers, and one notebook output."""
 
+from __future__ import annotations
+
 import base64
 import threading
 from abc import ABC, abstractmethod

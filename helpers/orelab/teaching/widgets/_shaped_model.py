@@ -1,5 +1,7 @@
 """What the two anisotropy widgets share."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from dataclasses import replace
 

@@ -1,5 +1,7 @@
 """What the place and the hardness of a domain's boundaries do to an estimate."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -125,7 +127,7 @@ class BoundaryWidget(Widget):
         return _outcome(cells, settings["cutoff"])
 
 
-def _profile(cells: pd.DataFrame, wall: str, value: str) -> "pd.Series[float]":
+def _profile(cells: pd.DataFrame, wall: str, value: str) -> pd.Series[float]:
     """Mean grades in bands along one wall, leaving out what lies beyond the other."""
     other = next(name for name in _WALLS if name != wall)
     near = cells[(cells[wall].abs() < _REACH) & (cells[other] > 0)]

@@ -1,5 +1,7 @@
 """How the choice of criteria, and of confidence, moves tonnes between the classes."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -93,7 +95,7 @@ class ClassificationWidget(Widget):
         self._ore = ore * fills(blocks) * require_positive(tonnes, "tonnes")
 
         @lru_cache(64)
-        def precisions(confidence: float) -> list["pd.Series[float]"]:
+        def precisions(confidence: float) -> list[pd.Series[float]]:
             tables = (
                 moving_precision(realisations, blocks, w, confidence=confidence) for w in windows
             )
@@ -105,11 +107,11 @@ class ClassificationWidget(Widget):
         super().__init__(controls, (10, 4), title)
 
     @property
-    def classes(self) -> "pd.Series[Any]":
+    def classes(self) -> pd.Series[Any]:
         """The class of each block on the map."""
         return self._schemes(self.settings)[self.settings["criterion"]]
 
-    def _schemes(self, settings: dict[str, Any]) -> dict[str, "pd.Series[Any]"]:
+    def _schemes(self, settings: dict[str, Any]) -> dict[str, pd.Series[Any]]:
         spacing, efficiency = self._kriged.spacing, self._kriged.efficiency
         inferred = (spacing <= settings["inferred"]) & self._kriged.estimate.notna()
         quarter, year = self._precisions(settings["confidence"] / 100)

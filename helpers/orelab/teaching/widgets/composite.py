@@ -1,5 +1,7 @@
 """What the composite length does to one hole, to the histogram and to the variance."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """What asking for more confidence costs, in one block and in the whole inventory."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Modelling two variables together, with a verdict on whether the three models agree."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """Turning a direction and an ellipse on a variogram map."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any
 

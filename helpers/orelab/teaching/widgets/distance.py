@@ -1,5 +1,7 @@
 """What the power and the search do to an inverse distance estimate."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Turning an ellipsoid in space until it fits the variograms."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import pandas as pd

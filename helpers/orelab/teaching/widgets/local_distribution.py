@@ -1,5 +1,7 @@
 """The distribution of grades in each panel of a bench, one panel at a time."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from functools import partial
 from typing import Any

@@ -1,5 +1,7 @@
 """Drill known ground, choose a neighbourhood, and compare what it predicts with what happens."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import Any
 
@@ -133,7 +135,7 @@ class NeighbourhoodWidget(Widget):
         corner = self._corner + (self._sides - count * size) / 2
         return Blocks(corner.tolist(), size, count.tolist(), points)
 
-    def _true_blocks(self, size: float) -> "pd.Series[float]":
+    def _true_blocks(self, size: float) -> pd.Series[float]:
         return average(self._nodes, "grade", self._grid(size, 1))
 
     def _lay_out(self, figure: Figure) -> None:

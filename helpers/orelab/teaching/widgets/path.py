@@ -1,5 +1,7 @@
 """Sequential Gaussian simulation, one node at a time."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import Any
 
@@ -149,7 +151,7 @@ class PathWidget(Widget):
             f"{node.deviation:.2f}, and keeps {node.score:.2f}.",
         ]
 
-    def _draw_bell(self, law: "pd.Series[float]", **look: Any) -> None:
+    def _draw_bell(self, law: pd.Series[float], **look: Any) -> None:
         steps = np.linspace(-4, 4, 81)
         density = np.exp(-(steps**2) / 2) / (law.deviation * np.sqrt(2 * np.pi))
         self._bell.plot(law["mean"] + law.deviation * steps, density, lw=1.8, **look)

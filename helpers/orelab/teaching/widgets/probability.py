@@ -1,5 +1,7 @@
 """Maps of the chance of exceeding a cut-off, beside what the blastholes found."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,5 +1,7 @@
 """A crushing and splitting protocol on its nomogram."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any

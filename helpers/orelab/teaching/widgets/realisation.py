@@ -1,5 +1,7 @@
 """Realisations one at a time, and what they say together."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -77,7 +79,7 @@ class RealisationWidget(Widget):
         super().__init__(groups, (10, 3.6))
 
     @property
-    def ore(self) -> "pd.Series[float]":
+    def ore(self) -> pd.Series[float]:
         """The tonnes at or above the cut-off on show, in each realisation."""
         blocks = self._parts @ (self._values >= self.settings["cutoff"])
         return pd.Series(self._tonnes * blocks, self._names, np.float64, "tonnes")

@@ -1,5 +1,7 @@
 """Forecasts of what mining units of any size recover, against the true units."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Paging through the benches and sections of a block model."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The lognormal shortcut: the mining units of one block, and the curve of all the blocks."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """What a sampling pattern buys, before any sample is taken."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import Any
 

@@ -1,5 +1,7 @@
 """What smaller blocks do to the true grades, and fail to do to their estimates."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Block models against their samples, slice by slice, in any direction."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

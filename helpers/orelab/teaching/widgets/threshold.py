@@ -1,5 +1,7 @@
 """Two ways of taming high grades, side by side on the Eastmain twin."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """One top cut, seen three ways: on the probability plot, in the mean and CV, and on the map."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -91,7 +93,7 @@ class TopCutWidget(Widget):
         super().__init__(groups, (10, 3.8))
 
     @property
-    def effect(self) -> "pd.Series[float]":
+    def effect(self) -> pd.Series[float]:
         """The row of `ol.scan_top_cuts` for the level and the domain on show."""
         part = self._domains[self.settings.get("domain", _ALL)]
         return scan_top_cuts(part.grade, [self.settings["level"]], part.weight).iloc[0]

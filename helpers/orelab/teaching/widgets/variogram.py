@@ -1,5 +1,7 @@
 """Modelling a variogram by hand, beside the map and the errors that the model gives."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import replace
 from functools import partial

@@ -1,5 +1,7 @@
 """How well blocks of each size stand for a solid."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import Any
 

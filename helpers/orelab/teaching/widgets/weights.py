@@ -1,5 +1,7 @@
 """One polygon at a time: its points, its samples and their kriging weights."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
