@@ -167,7 +167,7 @@ def test_search_finds_a_function_whose_entry_has_its_columns_and_an_example(page
     results.get_by_role("link", name="orelab.krige", exact=True).click()
     entry = page.locator("[id='orelab.krige'] + dd")
     expect(entry.locator("dt:has-text('slope') + dd")).to_contain_text("regression")
-    expect(entry.locator(".highlight-pycon")).to_contain_text(">>> result = krige(")
+    expect(entry.locator(".doctest")).to_contain_text(">>> result = krige(")
     expect(entry).to_be_in_viewport()
     page.screenshot(path=tmp_path / "reference.png")
     entry.locator("p.uses a").first.click()

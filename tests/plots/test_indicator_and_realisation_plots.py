@@ -38,7 +38,7 @@ def test_a_local_distribution_refuses_what_it_cannot_draw(ax):
         "label of one row": (local, 7, None),
         "too few samples": (local, 1, None),
         "same targets": (local, 0, other),
-        "krige_indicators": (HOLES, 0, None),
+        "distributions=True": (HOLES, 0, None),
     }
     for message, (given, target, truth) in cases.items():
         with pytest.raises(ol.InputError, match=message):

@@ -42,7 +42,7 @@ def _options(parameter: Parameter, function: Callable[..., Any]) -> list[str]:
         return []
     hint = parameter.annotation
     if isinstance(hint, str):
-        hint = eval(hint, inspect.unwrap(function).__globals__)
+        hint = eval(hint, vars(inspect.getmodule(inspect.unwrap(function))))
     if typing.get_origin(hint) is not typing.Unpack:
         return []
     (options,) = typing.get_args(hint)

@@ -10,7 +10,6 @@ import pandas as pd
 from orelab.core.arrays import Integers
 from orelab.core.checks import require_columns, require_type
 from orelab.core.errors import InputError, listed
-from orelab.core.jobs import require_executor
 from orelab.estimation.composition.domains import ByDomain
 from orelab.estimation.engine.neighbours import require_targets
 from orelab.estimation.engine.straddling import DIAGNOSTICS
@@ -58,7 +57,6 @@ def run(
 ) -> Results:
     """Grades whose estimators are equal go together. The others share what searches they can."""
     require_columns(call.samples, [], "the samples")
-    require_executor(call.executor)
     every = [each for estimator in estimators.values() for each in estimator._all()]
     if call.distributions and (plain := [each for each in every if not each._DISTRIBUTIONS]):
         raise InputError(
