@@ -46,7 +46,11 @@ def test_a_notebook_is_stored_executed_and_clean(path):
 
 @pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=lambda p: p.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(path):
-    for link in re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", path.read_text(encoding="utf-8")):
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".ipynb":  # In code, `methods["a"](samples)` would look like a link.
+        cells = nbformat.reads(text, 4).cells
+        text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    for link in re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", text):
         assert (path.parent / unquote(link)).exists(), link
 
 

@@ -7,7 +7,10 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from typing import TypeVar
+
+import numpy as np
 
 from orelab.core.checks import require_count
 from orelab.core.errors import InputError
@@ -69,6 +72,7 @@ def stream_chunks(
     work: Callable[[slice], Result], total: int, size: int, label: str, threaded: bool = True
 ) -> Generator[Result, None, None]:
     """As `run_chunks`, with each result as soon as it is ready. Close it if you leave early."""
+    _keep_freed_memory()
     chunks = [slice(start, min(start + size, total)) for start in range(0, total, size)]
     workers = min(thread_count(), len(chunks)) if threaded else 1
     pool = ThreadPoolExecutor(workers) if workers > 1 else None
@@ -80,3 +84,13 @@ def stream_chunks(
     finally:
         if pool:  # On Ctrl-C or an error, wait only for the chunks that have started.
             pool.shutdown(cancel_futures=True)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Stop each chunk's working arrays from going back to the system, only to be fetched again.
+
+    glibc keeps freed memory up to twice the largest block that it has seen freed, so show it one.
+    The block is never touched, and so costs nothing, on Linux or anywhere else.
+    """
+    np.empty(16_000_000, np.uint8)
