@@ -41,7 +41,7 @@ def _options(parameter: Parameter, function: Callable[..., Any]) -> list[str]:
     if parameter.kind is not Parameter.VAR_KEYWORD:
         return []
     hint = parameter.annotation
-    if isinstance(hint, str):
+    while isinstance(hint, str):  # Twice, if it is quoted where annotations are postponed.
         hint = eval(hint, vars(inspect.getmodule(inspect.unwrap(function))))
     if typing.get_origin(hint) is not typing.Unpack:
         return []
