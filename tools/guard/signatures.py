@@ -41,8 +41,9 @@ def _options(parameter: Parameter, function: Callable[..., Any]) -> list[str]:
     if parameter.kind is not Parameter.VAR_KEYWORD:
         return []
     hint = parameter.annotation
+    written_as = function.__init__ if inspect.isclass(function) else function
     while isinstance(hint, str):  # Twice, if it is quoted where annotations are postponed.
-        hint = eval(hint, vars(inspect.getmodule(inspect.unwrap(function))))
+        hint = eval(hint, inspect.unwrap(written_as).__globals__)
     if typing.get_origin(hint) is not typing.Unpack:
         return []
     (options,) = typing.get_args(hint)
