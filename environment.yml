@@ -4,10 +4,12 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - ezdxf>=1.3
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.2
+  - k3d>=3.0.3
   - matplotlib-base>=3.9
   - numba>=0.61
   - numpy>=2.0
@@ -15,10 +17,11 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=10.3
   - python-calamine>=0.2
+  - scikit-image>=0.24
   - scipy>=1.13
   - shapely>=2.1
   - tqdm>=4.66
   - trimesh>=4.4
   - pip
   - pip:
-      - --editable .
+      - --editable . # This also brings ferreus-rbf, which conda-forge does not have.

@@ -26,7 +26,8 @@ def test_conda_gets_the_same_packages_as_pip():
     conda = {
         each.replace("matplotlib-base", "matplotlib") for each in listed if isinstance(each, str)
     }
-    assert conda == {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}", "pip"}
+    needed = {each for each in PROJECT["dependencies"] if not each.startswith("ferreus-rbf")}
+    assert conda == {*needed, f"python{PROJECT['requires-python']}", "pip"}
 
 
 @every_notebook

@@ -41,6 +41,14 @@ Kind = Literal[
     "columns left out",
     "taken as codes",
     "thickness assumed",
+    "surface too small",
+    "collars off the ground",
+    "volumes differ",
+    # Geological models
+    "codes not logged",
+    "intercepts open",
+    "intercepts set aside",
+    "logs not honoured",
     # Variograms
     "bins left out",
     "directions left out",
@@ -84,6 +92,7 @@ Kind = Literal[
     "blocks kriged again",
     "check failed",
     "values not drawn",
+    "view thinned",
     "no font",
     "starting model used",
     # Made outside the library

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import ArrayLike
 
 from orelab.core.arrays import Array, Integers
 from orelab.core.checks import (
-    require_array,
     require_between,
     require_choice,
     require_columns,
@@ -24,17 +21,16 @@ from orelab.core.checks import (
     require_positive,
 )
 from orelab.core.errors import InputError, counted, warn
-from orelab.core.values import settle
 from orelab.geometry import _meshes
 from orelab.geometry._lofting import lofted
-from orelab.geometry._rays import Rays
 from orelab.geometry.block_model import BlockModel, table_of
 from orelab.geometry.coordinates import AXES, coordinate_frame, read_coordinates
+from orelab.geometry.planes import Plane
 from orelab.geometry.targets import Blocks
+from orelab.geometry.triangulations import Triangulation
 
 
-@dataclass(frozen=True, eq=False, repr=False, init=False)
-class Solid:
+class Solid(Triangulation):
     """A wireframe: a surface of triangles round a body of rock.
 
     There may be several bodies, and a body inside another is a cavity.
@@ -55,16 +51,6 @@ class Solid:
     >>> Solid(corners, [(0, 1, 2), (0, 1, 3), (0, 2, 3)])
     <Solid: 3 triangles, not closed>
     """
-
-    vertices: Array
-    _faces: Integers
-
-    def __init__(self, vertices: ArrayLike | pd.DataFrame, faces: ArrayLike) -> None:
-        places, triangles = _meshes.welded(_checked_triangles(vertices, faces))
-        if not len(triangles):
-            raise InputError("No face has three different corners.")
-        places.flags.writeable = False
-        settle(self, vertices=places, _faces=triangles)
 
     @classmethod
     def from_sections(
@@ -112,12 +98,6 @@ class Solid:
             faces = _meshes.facing_out(self.vertices, faces, self._edges, self._rays)
         faces.flags.writeable = False
         return faces
-
-    @property
-    def bounds(self) -> pd.DataFrame:
-        """The extent of the solid: a frame of x, y and z, with the rows `low` and `high`."""
-        ends = np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
-        return coordinate_frame(ends, pd.Index(["low", "high"]))
 
     @property
     def closed(self) -> bool:
@@ -173,20 +153,21 @@ class Solid:
             )
         return pd.Series(self._rays.inside(points), places.index, name="inside")
 
-    def section(self, position: float, axis: str = "y") -> Any:
+    def section(self, position: float | Plane, axis: str = "y") -> Any:
         """Cut a slice through the solid.
 
         Parameters
         ----------
         position
-            The coordinate of the slice along `axis`.
+            The coordinate of the slice along `axis`. Or an `ol.Plane`, for a slice at any angle.
         axis
             The axis at right angles to the slice: "x" or "y" for a vertical section, or "z" for a
             plan.
 
         Returns
         -------
-        A shapely shape in the other two axes. It is empty where the slice misses the solid.
+        A shapely shape in the other two axes, or in the plane's own: along its strike, and down its
+        dip. It is empty where the slice misses the solid.
 
         Examples
         --------
@@ -194,18 +175,8 @@ class Solid:
         >>> Solid.from_sections({0: square, 50: square}).section(5, "z").area
         500.0
         """
-        require_choice(axis, "axis", AXES)
         self._require_closed()
-        height = self.vertices[:, AXES.index(axis)] - require_number(position, "position")
-        height = -height if height.max() == 0 else height  # So that the far end has its outline.
-        ends = self._edges.ends[self._edges.of_side]
-        ends = ends[(height[ends] > 0).sum(axis=1) == 1]  # Two sides of each triangle that is cut.
-        under, over = np.take_along_axis(ends, np.argsort(height[ends], axis=1), axis=1).T
-        flat = np.delete(self.vertices, AXES.index(axis), axis=1)
-        share = height[under] / (height[under] - height[over])
-        lines = (flat[under] + share[:, None] * (flat[over] - flat[under])).reshape(-1, 2, 2)
-        lines = lines[(lines[:, 0] != lines[:, 1]).any(axis=1)]
-        shape = shapely.build_area(shapely.union_all(shapely.linestrings(lines)))
+        shape = shapely.build_area(self._cut(position, axis))
         return shapely.Polygon() if shape.is_empty else shape
 
     def grid(
@@ -242,14 +213,6 @@ class Solid:
         return Blocks(
             (start + np.floor(low) * step).tolist(), step.tolist(), count.tolist(), points
         )
-
-    @cached_property
-    def _edges(self) -> _meshes.Edges:
-        return _meshes.Edges.of(self._faces)
-
-    @cached_property
-    def _rays(self) -> Rays:
-        return Rays(self.vertices[self._faces])
 
     @cached_property
     def _crossings(self) -> Array:
@@ -289,18 +252,3 @@ class Solid:
     def __repr__(self) -> str:
         state = "closed" if self.closed else "not closed"
         return f"<Solid: {counted(len(self._faces), 'triangle')}, {state}>"
-
-
-def _checked_triangles(vertices: ArrayLike | pd.DataFrame, faces: ArrayLike) -> Array:
-    if isinstance(vertices, pd.DataFrame):
-        vertices = read_coordinates(vertices, "vertices")
-    places, corners = require_array(vertices, "vertices"), require_array(faces, "faces")
-    if places.ndim != 2 or places.shape[1] != 3 or np.isnan(places).any():
-        raise InputError("vertices needs an x, a y and a z in every row.")
-    if corners.ndim != 2 or corners.shape[1] != 3 or not len(corners):
-        raise InputError("faces needs one row or more, each with the numbers of three vertices.")
-    if len(unknown := corners[~np.isin(corners, np.arange(len(places)))]):
-        raise InputError(
-            f"faces names vertex {unknown[0]:g}, but they are numbered from 0 to {len(places) - 1}."
-        )
-    return places[corners.astype(np.int64)]

@@ -1,0 +1,1 @@
+"""From logged holes to volumes and local orientations."""
