@@ -16,6 +16,7 @@ values. The public interface is what this module names, with `datasets`, `twins`
 from importlib import import_module
 from types import ModuleType
 
+from orelab import geology
 from orelab.core import DataWarning, InputError, threads
 from orelab.estimation import (
     Accumulation,
@@ -331,6 +332,7 @@ __all__ = [
     "flatten",
     "fundamental_error",
     "gaussian_field",
+    "geology",
     "grade_tonnage",
     "grade_tonnage_by_confidence",
     "grade_tonnage_by_realisation",

@@ -50,7 +50,7 @@ def test_no_package_imports_what_is_private_to_another():
         ("from orelab.files import _numbers", ["orelab.files._numbers"]),
         ("import orelab.files._numbers as numbers", ["orelab.files._numbers"]),
         ("def late():\n    from ...files import _numbers", ["orelab.files._numbers"]),
-        ("from orelab.samples.drilling._depths import _own\nfrom . import _depths", []),
+        ("from orelab.samples.drilling.depths import _own\nfrom . import _depths", []),
         ("from orelab import __version__\nfrom numpy import _core", []),
     ],
 )

@@ -46,6 +46,7 @@ Kind = Literal[
     "volumes differ",
     # Geological models
     "codes not logged",
+    "holes taken as waste",
     "intercepts open",
     "intercepts set aside",
     "logs not honoured",

@@ -1,1 +1,5 @@
 """From logged holes to volumes and local orientations."""
+
+from orelab.geology.checking import Orebody, check_solid
+
+__all__ = ["Orebody", "check_solid"]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from orelab.core.arrays import Array, Integers
 from orelab.geometry.rotation import directions
-from orelab.samples.drilling._depths import changes, keys
+from orelab.samples.drilling.depths import changes, keys
 
 
 def angle_between(a: Array, b: Array) -> Array:

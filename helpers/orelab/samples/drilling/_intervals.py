@@ -10,18 +10,16 @@ from orelab.core.arrays import Array, Integers
 from orelab.core.checks import (
     number_column,
     require_between,
-    require_columns,
     require_number,
     require_type,
 )
 from orelab.core.errors import InputError, counted, listed, warn
-from orelab.files.column_names import tidy_name
-from orelab.files.grids import cell_text
-from orelab.samples.drilling._depths import DIGITS, Spans, changes, keys
 from orelab.samples.drilling._desurvey import Paths
 from orelab.samples.drilling._overlaps import spans_of
-from orelab.samples.drilling._validation import hole_key, loose_key
+from orelab.samples.drilling._validation import loose_key
+from orelab.samples.drilling.codes import column_named, has_code
 from orelab.samples.drilling.compositing import Averager, runs_of
+from orelab.samples.drilling.depths import DIGITS, Spans, changes, keys
 
 _OWN_COLUMNS = ("hole", "depth_from", "depth_to", "length", "x", "y", "z")
 
@@ -55,11 +53,7 @@ class Assays:
             raise InputError(f"No interval has a value of {listed(self.grades)}.")
 
     def _name(self, column: str) -> str:
-        name = (
-            tidy_name(column) if isinstance(column, str) and column not in self._shown else column
-        )
-        require_columns(self._shown, [name], "the intervals")
-        return name
+        return column_named(self._shown, column, "the intervals")
 
     def _numbers(self, column: str) -> Array:
         return number_column(self._shown, self._name(column), "the intervals")
@@ -93,14 +87,7 @@ class Assays:
         require_type(within, "within", (Mapping, type(None)), "a dict such as {'rock': 'QV'}")
         marked = np.ones(len(self._known), bool)
         for column, wanted in (within or {}).items():
-            codes, labels = pd.factorize(self._intervals[self._name(column)])
-            asked = {hole_key(cell_text(w)) for w in ([wanted] if np.ndim(wanted) == 0 else wanted)}
-            matches = np.array([*(hole_key(cell_text(label)) in asked for label in labels), False])
-            if not matches.any():
-                raise InputError(
-                    f"No interval has {column} = {wanted!r}. The values are {listed(labels)}."
-                )
-            marked &= matches[codes]
+            marked &= has_code(self._intervals[self._name(column)], wanted, "interval")
         if cutoff is not None:
             marked &= next(iter(self.grades.values())) >= require_number(cutoff, "cutoff")
         vein = self.spans.take(marked)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from orelab.core.arrays import Integers
 from orelab.core.errors import InputError
-from orelab.samples.drilling._depths import SLACK, Spans, between, changes, counting, ends, keys
+from orelab.samples.drilling.depths import SLACK, Spans, between, changes, counting, ends, keys
 from orelab.samples.drilling.problems import LEFT_OUT, Problems
 
 _MOST_CLAIMS = 20_000_000

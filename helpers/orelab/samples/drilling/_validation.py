@@ -9,9 +9,9 @@ import pandas as pd
 
 from orelab.core.errors import InputError, counted, listed, warn
 from orelab.geometry.rotation import directions
-from orelab.samples.drilling._depths import DIGITS, SLACK, changes, overlay
 from orelab.samples.drilling._desurvey import angle_between
 from orelab.samples.drilling._overlaps import spans_of, without_overlaps
+from orelab.samples.drilling.depths import DIGITS, SLACK, changes, overlay
 from orelab.samples.drilling.misplaced import misplaced_collars
 from orelab.samples.drilling.problems import LEFT_OUT, Problems
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from orelab.core.arrays import Array, Integers
 from orelab.core.errors import InputError
-from orelab.samples.drilling._depths import (
+from orelab.samples.drilling._desurvey import Paths
+from orelab.samples.drilling.depths import (
     DIGITS,
     Spans,
     between,
@@ -16,7 +17,6 @@ from orelab.samples.drilling._depths import (
     keys,
     overlay,
 )
-from orelab.samples.drilling._desurvey import Paths
 
 RESIDUALS = ("keep", "merge", "spread", "drop")
 MAX_COMPOSITES = 20_000_000

@@ -25,9 +25,9 @@ from orelab.files.tables import Reading
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.planes import Plane
 from orelab.samples.drilling import _directions, _validation, compositing
-from orelab.samples.drilling._depths import Spans, keys
 from orelab.samples.drilling._desurvey import Paths
 from orelab.samples.drilling._intervals import Assays, covered
+from orelab.samples.drilling.depths import Spans, keys
 from orelab.samples.drilling.loading import Columns, Source, load_all, named_sources
 from orelab.samples.drilling.problems import Problems
 

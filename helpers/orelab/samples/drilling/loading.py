@@ -18,8 +18,8 @@ from orelab.files.sources import PathLike
 from orelab.files.tables import Reading, Sheet, Table, load
 from orelab.files.workbooks import Wanted
 from orelab.samples.drilling import _directions
-from orelab.samples.drilling._depths import changes
 from orelab.samples.drilling._validation import hole_numbers
+from orelab.samples.drilling.depths import changes
 
 Source = PathLike | pd.DataFrame
 Columns = Mapping[str, Mapping[str, str | None]]

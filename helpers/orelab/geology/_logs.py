@@ -1,0 +1,172 @@
+"""What the holes say: which stretches are ore, and which are waste."""
+
+from collections.abc import Collection
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from orelab.core.arrays import Array, Integers, Mask
+from orelab.core.checks import number_column, require_choice, require_number, require_type
+from orelab.core.errors import InputError, counted, listed, warn
+from orelab.geometry.coordinates import AXES
+from orelab.samples.drilling.codes import column_named, has_code
+from orelab.samples.drilling.depths import Spans, between, counting, ends
+from orelab.samples.drilling.drillholes import Drillholes
+
+Ore = float | str | Collection[Any]  # A cut-off, a code, or several codes.
+MISSING = ("waste", "ignore")
+_SAMPLED = 200  # Places at which the spacing of the holes is measured.
+
+
+class Runs(NamedTuple):
+    """Stretches of ore and of waste, in order of hole and depth. Holes are numbered from 0."""
+
+    hole: Integers
+    top: Array
+    bottom: Array
+    ore: Mask
+
+    @property
+    def spans(self) -> Spans:
+        return Spans(self.hole, self.top, self.bottom)
+
+    @property
+    def length(self) -> Array:
+        return self.bottom - self.top
+
+    @property
+    def touching(self) -> Mask:
+        """Whether each run begins where the one before it ends."""
+        same = (self.hole[1:] == self.hole[:-1]) & (self.top[1:] <= self.bottom[:-1])
+        return np.r_[False, same][: len(self.hole)]
+
+    def take(self, rows: np.ndarray) -> "Runs":
+        return Runs(*(column[rows] for column in self))
+
+    def joined(self) -> "Runs":
+        """With each two touching runs of one kind made into one."""
+        first = np.flatnonzero(~self.touching | (self.ore != np.roll(self.ore, 1)))
+        last = np.r_[first[1:], len(self.hole)][: len(first)] - 1
+        return Runs(self.hole[first], self.top[first], self.bottom[last], self.ore[first])
+
+
+class Marks(NamedTuple):
+    """Points that are known to be ore or waste, each standing for a length of hole."""
+
+    places: Array
+    length: Array
+    ore: Mask
+    hole: Integers
+
+    @property
+    def spacing(self) -> float:
+        """How far apart the holes are, in the ore: the median distance to the third nearest other.
+
+        That is the side of a square grid, and near the same for fences or scattered holes.
+        """
+        order, ore = np.argsort(self.hole, kind="stable"), np.flatnonzero(self.ore)
+        places = self.places[order] - self.places[0]
+        firsts = np.flatnonzero(np.diff(self.hole[order], prepend=-1))
+        rank, squares, found = min(3, len(firsts) - 1), np.vecdot(places, places), []
+        for at in self.places[ore[:: -(-len(ore) // _SAMPLED)]] - self.places[0]:
+            nearest = np.minimum.reduceat(squares - 2 * (places @ at), firsts) + at @ at
+            found.append(np.partition(nearest, rank)[rank])
+        return float(np.sqrt(max(np.median(found), 0)))
+
+
+class Logs:
+    """Drillholes, read as ore and waste by one column."""
+
+    def __init__(self, holes: Drillholes, value: str, ore: Ore, missing: str = "waste") -> None:
+        require_type(holes, "holes", Drillholes, "ol.Drillholes")
+        require_choice(missing, "missing", MISSING)
+        intervals, collar = holes.intervals, holes.collar
+        self.holes, self.names = holes, collar.hole.to_numpy()
+        self.depths: Array = collar.total_depth.to_numpy(np.float64)
+        known, is_ore = judged(intervals, value, ore, "interval")
+        number = pd.Index(self.names).get_indexer(pd.Index(intervals.hole))
+        top, bottom = intervals[["depth_from", "depth_to"]].to_numpy(np.float64).T
+        self.runs = _through_lost_core(Runs(number, top, bottom, is_ore).take(known).joined())
+        blank = ~np.isin(np.arange(len(self.names)), self.runs.hole) & (self.depths > 0)
+        if missing == "waste":
+            self.runs = _filled(self.runs, self.depths)
+            if count := int(blank.sum()):
+                warn(
+                    f"Took {counted(count, 'hole')} with no '{value}' at all as waste: "
+                    f"{listed(self.names[blank], 5)}. To leave such core out, give "
+                    "missing='ignore'.",
+                    "holes taken as waste",
+                    count,
+                )
+
+    def at(self, hole: Integers, depth: Array) -> Array:
+        """The x, y and z at some depths. A hole runs straight on past its end."""
+        if not len(hole):
+            return np.empty((0, 3))
+        return self.holes.locate(self.names[hole], depth).to_numpy()
+
+    def marks(self, step: float) -> Marks:
+        """The middles of equal pieces of each run, none longer than `step`."""
+        runs = self.runs
+        counts = np.ceil(runs.length / step).astype(np.int64)
+        run, number = counting(counts)
+        length = (runs.length / counts)[run]
+        places = self.at(runs.hole[run], runs.top[run] + (number + 0.5) * length)
+        return Marks(places, length, runs.ore[run], runs.hole[run])
+
+
+def marks_of(samples: pd.DataFrame, value: str, ore: Ore) -> Marks:
+    """A frame's rows. With no `length` each counts as 1, and with no `hole` x and y name it."""
+    places = np.column_stack([number_column(samples, axis, "the samples") for axis in AXES])
+    known, is_ore = judged(samples, value, ore, "sample")
+    known = known & np.isfinite(places).all(axis=1)
+    if count := int((~known).sum()):
+        warn(
+            f"Left out {counted(count, 'sample')} with no '{value}' or no coordinates.",
+            "samples left out",
+            count,
+        )
+    if not (is_ore & known).any():
+        raise InputError("No sample of ore has all three coordinates.")
+    length = np.ones(len(samples))
+    if "length" in samples:
+        length = np.nan_to_num(number_column(samples, "length", "the samples"))
+    names = samples.hole.to_numpy() if "hole" in samples else places[:, 0] + 1j * places[:, 1]
+    hole = pd.factorize(names[known], use_na_sentinel=False)[0]
+    return Marks(places[known], length[known], is_ore[known], hole)
+
+
+def is_cutoff(table: pd.DataFrame, value: str, ore: Ore) -> bool:
+    """One number is a cut-off, unless the column holds text. Numbers in a list are codes."""
+    numbers = table[column_named(table, value, "the logs")].infer_objects().dtype.kind in "iuf"
+    return isinstance(ore, Real) and not isinstance(ore, bool) and numbers
+
+
+def judged(table: pd.DataFrame, value: str, ore: Ore, noun: str) -> tuple[Mask, Mask]:
+    """Which rows have a grade or a code, and which of them are ore."""
+    column = table[column_named(table, value, f"the {noun}s")]
+    if not is_cutoff(table, value, ore):
+        return column.notna().to_numpy(), has_code(column, ore, noun, every=True)
+    grades = column.to_numpy(np.float64, na_value=np.nan)
+    if not (rich := grades >= require_number(ore, "The cut-off")).any():
+        found = f"The highest is {column.max():g}" if column.notna().any() else "None has a value"
+        raise InputError(f"No {noun} has {value} of {ore:g} or more. {found}.")
+    return ~np.isnan(grades), rich
+
+
+def _through_lost_core(runs: Runs) -> Runs:
+    """A blank stretch is ore if there is ore on both sides, and more of that than of it."""
+    both = runs.ore[1:] & runs.ore[:-1] & (runs.hole[1:] == runs.hole[:-1])
+    lost = both & (runs.top[1:] - runs.bottom[:-1] < runs.length[1:] + runs.length[:-1])
+    bottom = np.r_[np.where(lost, runs.top[1:], runs.bottom[:-1]), runs.bottom[-1]]
+    return runs._replace(bottom=bottom).joined()
+
+
+def _filled(runs: Runs, depths: Array) -> Runs:
+    """With waste wherever nothing is known, from each collar to the end of its hole."""
+    whole = Spans(np.arange(len(depths)), np.zeros(len(depths)), depths)
+    pieces = between(ends(whole, runs.spans))
+    row = runs.spans.covering(pieces)
+    return Runs(*pieces, (row >= 0) & runs.ore[row]).joined()

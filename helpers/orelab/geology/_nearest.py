@@ -1,0 +1,52 @@
+"""The volume of ore by nearest neighbour, which needs no wireframe and so can check one."""
+
+from itertools import product
+
+import numpy as np
+import scipy
+from scipy.spatial import KDTree
+
+from orelab.core.arrays import Array, Mask
+from orelab.geology._logs import Marks
+
+# How far ore reaches from a hole, in hole spacings: outside the hull of the ore, and within it.
+# A disc with the first radius has the area of one square of the drilling grid.
+_BEYOND, _BETWEEN = np.pi**-0.5, 2.0
+_ENOUGH_CELLS = 100_000
+_CHILDREN = np.array(list(product((-0.25, 0.25), repeat=3)))
+
+
+def nearest_neighbour_volume(marks: Marks) -> float:
+    """The volume whose nearest mark is ore. It is counted in cells, which are halved in turn."""
+    places, spacing = marks.places - marks.places[marks.ore].mean(axis=0), marks.spacing
+    if not spacing:
+        return np.nan
+    ore, waste = (KDTree(places[kind], compact_nodes=False) for kind in (marks.ore, ~marks.ore))
+    side = 2 * (np.abs(ore.data).max() + spacing)
+    cells = np.zeros((1, 3))
+    while len(cells) < _ENOUGH_CELLS:
+        to_ore, to_waste = _distances(ore, waste, cells, _BETWEEN * spacing + 2 * side)
+        corner = side * 3**0.5 / 2
+        possible = (to_ore - corner <= _BETWEEN * spacing) & (to_ore - corner <= to_waste + corner)
+        cells, side = (cells[possible, None] + side * _CHILDREN).reshape(-1, 3), side / 2
+    # Centres alone would miss a layer that lies between two sheets of them.
+    points = cells + side * np.random.default_rng(0).uniform(-0.5, 0.5, cells.shape)
+    to_ore, to_waste = _distances(ore, waste, points, _BETWEEN * spacing)
+    near, far = to_ore <= _BEYOND * spacing, np.isfinite(to_ore) & (to_ore > _BEYOND * spacing)
+    near[far] = _in_hull(ore.data, points[far], _BEYOND * spacing / 10)
+    return float(np.sum(near & (to_ore < to_waste)) * side**3)
+
+
+def _distances(ore: KDTree, waste: KDTree, points: Array, most: float) -> tuple[Array, Array]:
+    to_ore, to_waste = (tree.query(points, distance_upper_bound=most)[0] for tree in (ore, waste))
+    return to_ore, to_waste
+
+
+def _in_hull(corners: Array, points: Array, slack: float) -> Mask:
+    if len(corners) < 5:
+        return np.zeros(len(points), bool)
+    inside = np.ones(len(points), bool)
+    # Joggling lets marks that lie in one plane have a hull, and the slack gives that a thickness.
+    for *normal, offset in scipy.spatial.ConvexHull(corners, qhull_options="QJ").equations:
+        inside &= points @ normal + offset <= slack
+    return inside
