@@ -8,7 +8,7 @@ from orelab.geometry.planes import Plane
 from orelab.geometry.polygons import Polygons
 from orelab.geometry.sections import place_along_lines, true_area
 from orelab.geometry.solids import Solid
-from orelab.geometry.surfaces import Surface
+from orelab.geometry.surfaces import Side, Surface
 from orelab.geometry.targets import Blocks, Points
 from orelab.geometry.tilings import blocks_within, overlap
 from orelab.geometry.unfolding import flatten, unfold
@@ -20,6 +20,7 @@ __all__ = [
     "Plane",
     "Points",
     "Polygons",
+    "Side",
     "Solid",
     "Surface",
     "average",

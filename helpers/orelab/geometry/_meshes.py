@@ -3,15 +3,20 @@
 from typing import NamedTuple
 
 import numpy as np
-import shapely
+import pandas as pd
 from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array, Integers, Mask
+from orelab.core.compiled import compiled, inlined
 from orelab.core.graphs import linked_groups
 from orelab.geometry._rays import Rays
 from orelab.geometry.coordinates import SAME_PLACE
 
-_EDGES_AT_ONCE = 2000
+_EDGES_AT_ONCE = 10_000
+_VOTERS = 200
+_ASKEW = np.array(
+    [0.5377, 0.6182, 0.5733]
+)  # Nearly a unit vector, along which no grid is lined up.
 
 
 class Edges(NamedTuple):
@@ -22,27 +27,45 @@ class Edges(NamedTuple):
 
     @classmethod
     def of(cls, faces: Integers) -> "Edges":
-        sides = np.c_[faces.ravel(), np.roll(faces, -1, axis=1).ravel()]
-        keys = sides.min(axis=1) * (faces.max() + 1) + sides.max(axis=1)
-        _, first, of_side, uses = np.unique(keys, True, True, True)
-        return cls(np.sort(sides[first], axis=1), uses, of_side, sides[:, 0] < sides[:, 1])
+        start, end, count = faces.ravel(), np.roll(faces, -1, axis=1).ravel(), faces.max() + 1
+        keys = np.minimum(start, end) * count + np.maximum(start, end)
+        distinct, of_side, uses = np.unique(keys, return_inverse=True, return_counts=True)
+        return cls(np.column_stack(np.divmod(distinct, count)), uses, of_side, start < end)
 
 
-def welded(triangles: Array) -> tuple[Array, Integers]:
-    """One vertex for each place, and the faces that still have three."""
-    places, corner = np.unique(triangles.reshape(-1, 3), axis=0, return_inverse=True)
-    coincident = KDTree(places).query_pairs(SAME_PLACE, output_type="ndarray")
-    group = linked_groups(coincident, len(places))
-    faces = np.unique(group, return_index=True)[1][group][corner.ravel()].reshape(-1, 3)
-    used, faces = np.unique(faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)], False, True)
-    return places[used], faces.reshape(-1, 3)
+def welded(places: Array, faces: Integers) -> tuple[Array, Integers]:
+    """One vertex for each place, in order of x, y and z, and the faces that still have three."""
+    order = np.flatnonzero(np.bincount(faces.ravel(), minlength=len(places)))
+    order = order[np.lexsort(places[order].T[::-1])]
+    new = np.r_[True, np.diff(places[order], axis=0).any(axis=1)]
+    distinct, number = places[order[new]], np.zeros(len(places), np.int64)
+    number[order] = _first_at_each(distinct)[np.cumsum(new) - 1]
+    a, b, c = (faces := number[faces]).T
+    faces = faces[(a != b) & (b != c) & (c != a)]
+    used = np.bincount(faces.ravel(), minlength=len(distinct)) > 0
+    return distinct[used], (np.cumsum(used) - 1)[faces]
 
 
-def repeats(faces: Integers) -> Mask:
-    """The faces that an earlier one has already covered."""
-    repeated = np.ones(len(faces), bool)
-    repeated[np.unique(np.sort(faces, axis=1), axis=0, return_index=True)[1]] = False
-    return repeated
+def _first_at_each(places: Array) -> Integers:
+    """For each place, the first that is the same but for rounding."""
+    # Places that coincide do so along any line too, which clears nearly all without a search.
+    along = (places - places[0]) @ _ASKEW
+    order = np.argsort(along)
+    close = np.diff(along[order]) <= 2 * SAME_PLACE
+    suspects = np.sort(order[np.r_[close, False] | np.r_[False, close]])
+    first = np.arange(len(places))
+    if len(suspects):
+        pairs = KDTree(places[suspects]).query_pairs(SAME_PLACE, output_type="ndarray")
+        group = linked_groups(pairs, len(suspects))
+        first[suspects] = suspects[np.unique(group, return_index=True)[1][group]]
+    return first
+
+
+def repeats(edges: Edges) -> Mask:
+    """The faces that an earlier one has already covered. Two edges are enough to name a face."""
+    a, b, c = edges.of_side.reshape(-1, 3).T
+    keys = np.minimum(np.minimum(a, b), c) * len(edges.ends) + np.maximum(np.maximum(a, b), c)
+    return pd.Index(keys).duplicated()
 
 
 def facing_out(vertices: Array, faces: Integers, edges: Edges, rays: Rays) -> Integers:
@@ -54,11 +77,14 @@ def facing_out(vertices: Array, faces: Integers, edges: Edges, rays: Rays) -> In
     clash = edges.forward[first] == edges.forward[second]
     links = np.c_[first // 3, second // 3 + count * clash]
     side = linked_groups(np.vstack([links, (links + count) % (2 * count)]), 2 * count)
-    # A face that looks up has the outside just above it. All of a sheet's faces vote.
+    # A face that looks up has the outside just above it. Each sheet's broadest faces vote.
     triangles = vertices[faces]
-    above = triangles.mean(axis=1) + np.array([0, 0, 10 * SAME_PLACE])
-    votes = normals(triangles)[:, 2] * np.where(rays.inside(above), -1, 1)
-    tally = np.bincount(side, np.r_[votes, -votes])
+    shadows, sheet = normals(triangles)[:, 2], np.minimum(side[:count], side[count:])
+    order = np.lexsort((-np.abs(shadows), sheet))
+    voters = order[np.arange(count) - np.searchsorted(sheet[order], sheet[order]) < _VOTERS]
+    above = triangles[voters].mean(axis=1) + np.array([0, 0, 10 * SAME_PLACE])
+    votes = shadows[voters] * np.where(rays.inside(above), -1, 1)
+    tally = np.bincount(side[np.r_[voters, voters + count]], np.r_[votes, -votes], 2 * count)
     return np.where(tally[side[:count], None] < 0, faces[:, ::-1], faces)
 
 
@@ -67,32 +93,59 @@ def normals(triangles: Array) -> Array:
     return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
 
 
-def crossings(vertices: Array, faces: Integers, edges: Edges) -> Array:
+def crossings(rays: Rays, edges: Edges) -> Array:
     """The places where an edge passes through a triangle."""
-    triangles = vertices[faces]
-    # Seen from its broadest side, the fewest triangles hide one another.
-    depth, *flat = np.argsort(-np.abs(normals(triangles)).sum(axis=0))
-    low, high = triangles.min(axis=1), triangles.max(axis=1)
-    tree, found = shapely.STRtree(shapely.box(*low.T[flat], *high.T[flat])), []
+    vertices, found = rays.vertices, []
     for start in range(0, len(edges.ends), _EDGES_AT_ONCE):
-        ends = edges.ends[start : start + _EDGES_AT_ONCE]
-        lines = vertices[ends]
-        edge, face = tree.query(shapely.linestrings(lines[:, :, flat]))
-        near, far = np.sort(lines[:, :, depth], axis=1).T
-        close = (near[edge] <= high[face, depth]) & (far[edge] >= low[face, depth])
-        close &= (ends[edge, :, None] != faces[face, None]).all(axis=(1, 2))
-        found.append(_piercings(lines[edge[close]], triangles[face[close]]))
+        ends = edges.ends[start : start + _EDGES_AT_ONCE].copy()
+        first, second = vertices[ends.T]
+        near = rays.tree.meeting(np.minimum(first, second), np.maximum(first, second))
+        found.append(_piercings(vertices, rays.faces, ends, *near))
     return np.unique(np.vstack(found).round(6), axis=0)
 
 
-def _piercings(lines: Array, triangles: Array) -> Array:
-    normal = normals(triangles)
-    size = np.linalg.norm(normal, axis=1)
-    heights = np.einsum("ijk,ik->ij", lines - triangles[:, :1], normal)
-    clear = np.minimum(heights.max(axis=1), -heights.min(axis=1)) > 10 * SAME_PLACE * size
-    through = clear & (size > SAME_PLACE)
-    (start, stop), (before, after) = lines[through].transpose(1, 0, 2), heights[through].T
-    at = start + (before / (before - after))[:, None] * (stop - start)
-    spokes = triangles[through] - at[:, None]
-    turns = np.einsum("ijk,ik->ij", np.cross(spokes, np.roll(spokes, -1, axis=1)), normal[through])
-    return at[turns.min(axis=1) >= -1e-9 * size[through] ** 2]
+Vector = tuple[float, float, float]
+
+
+@inlined
+def _lag(vertices: Array, start: int, end: int) -> Vector:
+    x, y = vertices[end, 0] - vertices[start, 0], vertices[end, 1] - vertices[start, 1]
+    return x, y, vertices[end, 2] - vertices[start, 2]
+
+
+@inlined
+def _cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@inlined
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@compiled
+def _piercings(
+    vertices: Array, faces: Integers, ends: Integers, starts: Integers, near: Integers
+) -> Array:
+    found, count = np.empty((len(near), 3)), 0
+    for edge in range(len(ends)):
+        start, end = ends[edge, 0], ends[edge, 1]
+        for item in range(starts[edge], starts[edge + 1]):
+            a, b, c = faces[near[item], 0], faces[near[item], 1], faces[near[item], 2]
+            if (a == start) | (b == start) | (c == start) | (a == end) | (b == end) | (c == end):
+                continue
+            first, second = _lag(vertices, a, b), _lag(vertices, a, c)
+            normal, lag = _cross(first, second), _lag(vertices, a, start)
+            before, after = _dot(lag, normal), _dot(_lag(vertices, a, end), normal)
+            size = _dot(normal, normal) ** 0.5
+            clearance = min(max(before, after), -min(before, after))
+            if size <= SAME_PLACE or clearance <= 10 * SAME_PLACE * size:
+                continue
+            share, (x, y, z) = before / (before - after), _lag(vertices, start, end)
+            at = lag[0] + share * x, lag[1] + share * y, lag[2] + share * z
+            of_b, of_c = _dot(_cross(at, second), normal), _dot(_cross(first, at), normal)
+            if min(of_b, of_c, size**2 - of_b - of_c) >= -1e-9 * size**2:
+                for axis in range(3):
+                    found[count, axis] = vertices[a, axis] + at[axis]
+                count += 1
+    return found[:count].copy()

@@ -1,28 +1,62 @@
-"""Inside or outside a closed surface: a ray from inside crosses it an odd number of times."""
+"""Where straight lines cross triangles. A ray from inside a solid crosses an odd number of them."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import shapely
 
-from orelab.core.arrays import Array, Mask
+from orelab.core.arrays import Array, Integers, Mask
+from orelab.core.compiled import compiled, fresh, inlined
+from orelab.geometry._boxes import BoxTree
 from orelab.geometry.coordinates import SAME_PLACE
 
-_RAYS_AT_ONCE = 50_000
+_RAYS_AT_ONCE = 20_000
 _RUN, _RUNS_AT_ONCE = 512, 64
 _POINTS_AT_ONCE = 4096 * _RUN
 
 
-class Rays:
-    """Vertical lines through some triangles. Points one above another share the work."""
+class Hits(NamedTuple):
+    """Crossings, in order of the rays and then along each."""
 
-    def __init__(self, triangles: Array) -> None:
-        # With its corners in order of x, an edge is computed alike in both of its triangles.
-        order = np.argsort(triangles[:, :, 0], axis=1)
-        self._triangles = np.take_along_axis(triangles, order[:, :, None], axis=1)
-        low, high = triangles.min(axis=1) - SAME_PLACE, triangles.max(axis=1) + SAME_PLACE
-        self._tree = shapely.STRtree(shapely.box(*low.T[:2], *high.T[:2]))
-        self._low, self._high = low.min(axis=0), high.max(axis=0)
-        self._floors, self._roofs = low[:, 2], high[:, 2]
+    rays: Integers
+    heights: Array
+    faces: Integers
+    senses: Integers  # 1 where the triangle faces along the ray, and -1 where it faces back.
+
+
+class Rays:
+    """Lines through some triangles, along x, y or z."""
+
+    def __init__(self, vertices: Array, faces: Integers) -> None:
+        self.vertices, self.faces = fresh(vertices), fresh(faces)
+        self.tree = BoxTree(self.vertices, self.faces)
+        self._low = vertices.min(axis=0) - SAME_PLACE
+        self._high = vertices.max(axis=0) + SAME_PLACE
+
+    def hits(self, low: Array, high: Array, axes: Integers, across: Array) -> Hits:
+        """The crossings of bundles of rays, each with all the triangles that touch its box.
+
+        `across` has each ray's place on the next two axes after its bundle's own. A ray on an edge
+        is taken as just beyond it on both, so that it crosses one of the edge's triangles.
+        """
+        near = self.tree.meeting(low, high)
+        return Hits(*_hits(self.vertices, self.faces, *near, fresh(axes), fresh(across)))
+
+    def upright(self, places: Array) -> Hits:
+        """The crossings of the whole vertical line through each x and y."""
+        flat, far = np.ascontiguousarray(places[:, :2]), np.full(len(places), np.inf)
+        axes = np.full(len(places), 2, np.int64)
+        return self.hits(np.c_[flat, -far], np.c_[flat, far], axes, flat[:, None])
+
+    def tops(self, places: Array) -> Array:
+        """The highest point above or below each x and y, edges included. NaN if there is none."""
+        tops = np.empty(len(places))
+        for start in range(0, len(places), _RAYS_AT_ONCE):
+            flat = places[start : start + _RAYS_AT_ONCE, :2].copy()
+            far = np.full(len(flat), np.inf)
+            near = self.tree.meeting(np.c_[flat - SAME_PLACE, -far], np.c_[flat + SAME_PLACE, far])
+            tops[start : start + len(flat)] = _tops(self.vertices, self.faces, *near, flat)
+        return tops
 
     def inside(self, points: Array) -> Mask:
         """A point on the surface is taken as just east, north and above where it is."""
@@ -47,10 +81,8 @@ class Rays:
         runs = np.flatnonzero(clear)
         for start in range(0, len(runs), _RUNS_AT_ONCE):
             batch = runs[start : start + _RUNS_AT_ONCE]
-            box, face = self._tree.query(shapely.box(*low[batch].T[:2], *high[batch].T[:2]))
-            run = batch[box]
-            touching = (low[run, 2] <= self._roofs[face]) & (high[run, 2] >= self._floors[face])
-            clear[run[touching]] = False
+            near = self.tree.meeting(low[batch] - SAME_PLACE, high[batch] + SAME_PLACE)
+            clear[batch] = np.diff(near.starts) == 0
         return clear
 
     def _inside(self, points: Array) -> Mask:
@@ -58,36 +90,109 @@ class Rays:
         if not inside.any():
             return inside
         x, y, z = points[inside].T
-        ray, places = pd.factorize(x + 1j * y)
-        starts = range(0, len(places), _RAYS_AT_ONCE)
-        hits = [self._hits(np.asarray(places[at : at + _RAYS_AT_ONCE])) + at for at in starts]
+        ray, places = pd.factorize(x + 1j * y)  # Points one above another share the work.
+        flat, crossed = np.c_[np.real(places), np.imag(places)], []
+        for start in range(0, len(flat), _RAYS_AT_ONCE):
+            hits = self.upright(flat[start : start + _RAYS_AT_ONCE])
+            crossed.append(start + hits.rays + 1j * hits.heights)
         # Complex numbers sort by ray and then by height. Each ray has an even number of hits.
-        below = np.searchsorted(np.sort(np.concatenate(hits)), ray + 1j * z, side="right")
+        below = np.searchsorted(np.concatenate(crossed), ray + 1j * z, side="right")
         inside[inside] = below % 2 == 1
         return inside
 
-    def _hits(self, places: np.ndarray) -> np.ndarray:
-        """Each crossing, as the ray's number plus i times the height."""
-        ray, triangle = self._tree.query(shapely.points(places.real, places.imag))
-        at = np.c_[places.real, places.imag][ray]
-        a, b, c = self._triangles[triangle].transpose(1, 0, 2)
-        hit = _south_of(a, b, at) ^ _south_of(b, c, at) ^ _south_of(a, c, at)
-        return ray[hit] + 1j * _height(a[hit], b[hit], c[hit], at[hit])
+
+Corner = tuple[float, float, float]  # Across the ray, across it again, and along it.
 
 
-def _cross(first: Array, second: Array) -> Array:
-    return first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
+@inlined
+def _corner(vertices: Array, vertex: int, axis: int) -> Corner:
+    first, second = (1, 2) if axis == 0 else (2, 0) if axis == 1 else (0, 1)
+    return vertices[vertex, first], vertices[vertex, second], vertices[vertex, axis]
 
 
-def _south_of(west: Array, east: Array, at: Array) -> Mask:
-    """A point lies in a triangle's shadow if it is south of just one of its edges."""
-    between = (west[:, 0] <= at[:, 0]) & (at[:, 0] < east[:, 0])
-    return between & (_cross(east - west, at - west[:, :2]) < 0)
+@inlined
+def _passes(start: Corner, end: Corner, x: float, y: float) -> int:
+    """1 if an edge passes north of a point going west, -1 if going east, and otherwise 0."""
+    # From its western end, an edge is computed alike in both of its triangles. The products are
+    # compared and not subtracted, so that the compiler cannot fuse them in one and not the other.
+    west, east = (start, end) if start[0] < end[0] else (end, start)
+    south = (east[0] - west[0]) * (y - west[1]) < (east[1] - west[1]) * (x - west[0])
+    return ((west[0] <= x) & (x < east[0]) & south) * (-1 if start[0] < end[0] else 1)
 
 
-def _height(a: Array, b: Array, c: Array, at: Array) -> Array:
-    first, second, lag = b - a, c - a, at - a[:, :2]
-    rise = _cross(lag, second) * first[:, 2] + _cross(first, lag) * second[:, 2]
-    shadow, corners = _cross(first, second), np.array([a[:, 2], b[:, 2], c[:, 2]])
-    height = a[:, 2] + rise / np.where(shadow, shadow, 1)  # Rounding can hit an upright triangle.
-    return np.clip(height, corners.min(axis=0), corners.max(axis=0))
+@inlined
+def _height(a: Corner, b: Corner, c: Corner, x: float, y: float) -> float:
+    bx, by, cx, cy, x, y = b[0] - a[0], b[1] - a[1], c[0] - a[0], c[1] - a[1], x - a[0], y - a[1]
+    rise = (x * cy - y * cx) * (b[2] - a[2]) + (bx * y - by * x) * (c[2] - a[2])
+    shadow = bx * cy - by * cx
+    height = a[2] + (rise / shadow if shadow else 0.0)  # Rounding can hit an upright triangle.
+    return min(max(height, min(a[2], b[2], c[2])), max(a[2], b[2], c[2]))
+
+
+@compiled
+def _hits(
+    vertices: Array,
+    faces: Integers,
+    starts: Integers,
+    near: Integers,
+    axes: Integers,
+    across: Array,
+) -> tuple[Integers, Array, Integers, Integers]:
+    each, count = across.shape[1], 0
+    room = each * len(near)  # Only the part that is written on takes any memory.
+    rays, heights = np.empty(room, np.int64), np.empty(room)
+    crossed, senses = np.empty(room, np.int64), np.empty(room, np.int64)
+    for bundle in range(len(axes)):
+        axis = axes[bundle]
+        for ray in range(each):
+            x, y, first = across[bundle, ray, 0], across[bundle, ray, 1], count
+            for item in range(starts[bundle], starts[bundle + 1]):
+                face = near[item]
+                a = _corner(vertices, faces[face, 0], axis)
+                b = _corner(vertices, faces[face, 1], axis)
+                c = _corner(vertices, faces[face, 2], axis)
+                sense = _passes(a, b, x, y) + _passes(b, c, x, y) + _passes(c, a, x, y)
+                if sense:
+                    height, at = _height(a, b, c, x, y), count
+                    while at > first and heights[at - 1] > height:
+                        heights[at], crossed[at] = heights[at - 1], crossed[at - 1]
+                        senses[at] = senses[at - 1]
+                        at -= 1
+                    heights[at], crossed[at], senses[at] = height, face, sense
+                    rays[count] = bundle * each + ray
+                    count += 1
+    return (
+        rays[:count].copy(),
+        heights[:count].copy(),
+        crossed[:count].copy(),
+        senses[:count].copy(),
+    )
+
+
+@inlined
+def _on_edge(start: Corner, end: Corner, x: float, y: float) -> float:
+    """The height of an edge that passes over a point, or minus infinity if it does not."""
+    east, north, x, y = end[0] - start[0], end[1] - start[1], x - start[0], y - start[1]
+    squared = east**2 + north**2
+    upright = squared <= SAME_PLACE**2
+    share = 1.0 * (end[2] > start[2]) if upright else (x * east + y * north) / squared
+    share = min(max(share, 0.0), 1.0)
+    if (x - share * east) ** 2 + (y - share * north) ** 2 > SAME_PLACE**2:
+        return -np.inf
+    return end[2] if share == 1 else start[2] + share * (end[2] - start[2])
+
+
+@compiled
+def _tops(vertices: Array, faces: Integers, starts: Integers, near: Integers, flat: Array) -> Array:
+    tops = np.empty(len(flat))
+    for place in range(len(flat)):
+        x, y, top = flat[place, 0], flat[place, 1], -np.inf
+        for item in range(starts[place], starts[place + 1]):
+            a = _corner(vertices, faces[near[item], 0], 2)
+            b = _corner(vertices, faces[near[item], 1], 2)
+            c = _corner(vertices, faces[near[item], 2], 2)
+            height = max(_on_edge(a, b, x, y), _on_edge(b, c, x, y), _on_edge(c, a, x, y))
+            within = _passes(a, b, x, y) + _passes(b, c, x, y) + _passes(c, a, x, y)
+            top = max(top, _height(a, b, c, x, y) if within and height == -np.inf else height)
+        tops[place] = top if top > -np.inf else np.nan
+    return tops

@@ -15,6 +15,7 @@ from orelab.core.checks import require_number, require_type
 from orelab.core.errors import InputError
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.solids import Solid
+from orelab.geometry.surfaces import Side, Surface
 from orelab.geometry.targets import Targets
 from orelab.geometry.tilings import checked_boundary
 
@@ -22,7 +23,7 @@ _POINTS_AT_ONCE = 2_000_000
 
 
 def share_inside(targets: Targets, mask: Any) -> pd.Series[float]:
-    """The share of each target that lies inside a solid, an outline or a pit.
+    """The share of each target that lies inside a solid, an outline or a pit, or below a surface.
 
     The share is counted over the points that stand for the target, so more points give a finer
     answer.
@@ -33,10 +34,11 @@ def share_inside(targets: Targets, mask: Any) -> pd.Series[float]:
         The `Points`, `Blocks`, `BlockModel` or `Polygons`. A partly filled block stands for its
         whole box.
     mask
-        A `Solid`. Or an outline in plan (vertices, a shapely polygon or `Polygons`), whose walls
-        are vertical. Or a pit, as a dict of each bench's floor elevation and its outline, which
-        holds up to the next floor. Or a function that takes a frame of x, y and perhaps z, and
-        returns True or False for each row.
+        A `Solid`. Or a `Surface`, for the share below it; its `.above` gives the rest. Or an
+        outline in plan (vertices, a shapely polygon or `Polygons`), whose walls are vertical. Or a
+        pit, as a dict of each bench's floor elevation and its outline, which holds up to the next
+        floor. Or a function that takes a frame of x, y and perhaps z, and returns True or False for
+        each row.
 
     Returns
     -------
@@ -51,6 +53,9 @@ def share_inside(targets: Targets, mask: Any) -> pd.Series[float]:
     """
     require_type(targets, "targets", Targets, "ol.Points(frame), ol.Blocks or ol.Polygons")
     inside = _test(mask, targets.dimension)
+    if isinstance(mask, Surface | Side):
+        surface = mask if isinstance(mask, Surface) else mask.surface
+        surface._warn_beyond(np.isnan(surface._rays.tops(targets.coordinates)), "target")
     size = max(1, _POINTS_AT_ONCE * len(targets) // max(1, targets.point_count()))
     shares = [np.empty(0)]
     for start in range(0, len(targets), size):
@@ -67,6 +72,10 @@ def _test(mask: Any, dimension: int) -> Callable[[Array], Mask]:
             raise InputError("A solid needs 3D targets. In 2D, give one of its sections.")
         mask._require_inside()
         return mask._rays.inside
+    if isinstance(mask, Surface | Side):
+        if dimension == 2:
+            raise InputError("A surface needs 3D targets. In 2D, use its .elevation.")
+        return (mask.below if isinstance(mask, Surface) else mask)._holds
     if callable(mask):
         return lambda points: _asked(mask, points[:, :dimension])
     return partial(_in_pit, _floors(mask, dimension))

@@ -216,7 +216,7 @@ class Solid(Triangulation):
 
     @cached_property
     def _crossings(self) -> Array:
-        return _meshes.crossings(self.vertices, self._faces, self._edges)
+        return _meshes.crossings(self._rays, self._edges)
 
     @cached_property
     def _leaks(self) -> dict[str, Array]:
@@ -224,7 +224,7 @@ class Solid(Triangulation):
         found = {
             "open edge": ends[uses == 1],
             "branching edge": ends[(uses > 1) & (uses % 2 == 1)],
-            "repeated triangle": self._faces[_meshes.repeats(self._faces)],
+            "repeated triangle": self._faces[_meshes.repeats(self._edges)],
         }
         return {name: self.vertices[corners].mean(axis=1) for name, corners in found.items()}
 

@@ -29,7 +29,7 @@ class Triangulation:
     _faces: Integers
 
     def __init__(self, vertices: ArrayLike | pd.DataFrame, faces: ArrayLike) -> None:
-        places, triangles = _meshes.welded(_checked_triangles(vertices, faces))
+        places, triangles = _meshes.welded(*_checked_triangles(vertices, faces))
         if not len(triangles):
             raise InputError("No face has three different corners.")
         places.flags.writeable = triangles.flags.writeable = False
@@ -75,19 +75,21 @@ class Triangulation:
 
     @cached_property
     def _rays(self) -> Rays:
-        return Rays(self.vertices[self._faces])
+        return Rays(self.vertices, self._faces)
 
 
-def _checked_triangles(vertices: ArrayLike | pd.DataFrame, faces: ArrayLike) -> Array:
+def _checked_triangles(
+    vertices: ArrayLike | pd.DataFrame, faces: ArrayLike
+) -> tuple[Array, Integers]:
     if isinstance(vertices, pd.DataFrame):
         vertices = read_coordinates(vertices, "vertices")
     places, corners = require_array(vertices, "vertices"), require_array(faces, "faces")
-    if places.ndim != 2 or places.shape[1] != 3 or np.isnan(places).any():
+    if places.ndim != 2 or places.shape[1] != 3 or not len(places) or np.isnan(places).any():
         raise InputError("vertices needs an x, a y and a z in every row.")
     if corners.ndim != 2 or corners.shape[1] != 3 or not len(corners):
         raise InputError("faces needs one row or more, each with the numbers of three vertices.")
-    if len(unknown := corners[~np.isin(corners, np.arange(len(places)))]):
+    if len(unknown := corners[corners != corners.round().clip(0, len(places) - 1)]):
         raise InputError(
             f"faces names vertex {unknown[0]:g}, but they are numbered from 0 to {len(places) - 1}."
         )
-    return places[corners.astype(np.int64)]
+    return places, corners.astype(np.int64)
