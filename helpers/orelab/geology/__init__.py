@@ -1,5 +1,6 @@
 """From logged holes to volumes and local orientations."""
 
 from orelab.geology.checking import Orebody, check_solid
+from orelab.geology.veins import vein
 
-__all__ = ["Orebody", "check_solid"]
+__all__ = ["Orebody", "check_solid", "vein"]

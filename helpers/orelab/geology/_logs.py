@@ -12,6 +12,7 @@ from orelab.core.checks import number_column, require_choice, require_number, re
 from orelab.core.errors import InputError, counted, listed, warn
 from orelab.geometry.coordinates import AXES
 from orelab.samples.drilling.codes import column_named, has_code
+from orelab.samples.drilling.compositing import Averager
 from orelab.samples.drilling.depths import Spans, between, counting, ends
 from orelab.samples.drilling.drillholes import Drillholes
 
@@ -88,7 +89,12 @@ class Logs:
         known, is_ore = judged(intervals, value, ore, "interval")
         number = pd.Index(self.names).get_indexer(pd.Index(intervals.hole))
         top, bottom = intervals[["depth_from", "depth_to"]].to_numpy(np.float64).T
-        self.runs = _through_lost_core(Runs(number, top, bottom, is_ore).take(known).joined())
+        pieces = Runs(number, top, bottom, is_ore)
+        self.runs = _through_lost_core(pieces.take(known).joined())
+        self._pieces, self._richness = pieces.take(is_ore).spans, np.ones(is_ore.sum())
+        if is_cutoff(intervals, value, ore) and (cutoff := require_number(ore, "ore")) > 0:
+            grades = intervals[column_named(intervals, value, "the intervals")][is_ore]
+            self._richness += np.log(grades.to_numpy(np.float64) / cutoff)
         blank = ~np.isin(np.arange(len(self.names)), self.runs.hole) & (self.depths > 0)
         if missing == "waste":
             self.runs = _filled(self.runs, self.depths)
@@ -106,6 +112,16 @@ class Logs:
         if not len(hole):
             return np.empty((0, 3))
         return self.holes.locate(self.names[hole], depth).to_numpy()
+
+    def strength(self, spans: Spans) -> Array:
+        """The length of ore in each span, where a metre at e times the cut-off counts twice."""
+        return Averager(self._pieces, spans).means(self._richness, None, 0).grade * spans.length
+
+    def along(self, runs: Runs, step: float) -> tuple[Integers, Array]:
+        """Points from the top of each run to its bottom: the number of the run, and x, y and z."""
+        counts = np.ceil(runs.length / step).astype(np.int64)
+        run, number = counting(counts + 1)
+        return run, self.at(runs.hole[run], runs.top[run] + number * (runs.length / counts)[run])
 
     def marks(self, step: float) -> Marks:
         """The middles of equal pieces of each run, none longer than `step`."""

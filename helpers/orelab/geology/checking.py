@@ -46,7 +46,7 @@ class Orebody(Solid):
     Examples
     --------
     >>> import orelab as ol
-    >>> lode = ol.geology.vein(ol.geology.example_holes(), "rock", "QV")
+    >>> lode = ol.geology.vein(ol.teaching.SulphideLens().holes, "rock", "sulphide")
     >>> isinstance(lode, ol.Solid), lode.closed
     (True, True)
     """

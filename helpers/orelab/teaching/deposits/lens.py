@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,10 @@ from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_between, require_columns, require_count, require_seed
 from orelab.geometry.coordinates import AXES, coordinate_frame, read_coordinates
 from orelab.geometry.ellipsoid import Ellipsoid
+from orelab.geometry.rotation import directions
 from orelab.geometry.targets import Blocks
+from orelab.samples.drilling.depths import changes, counting
+from orelab.samples.drilling.drillholes import Drillholes
 from orelab.simulation.fields import gaussian_field
 from orelab.variography.models import Spherical
 
@@ -24,6 +28,7 @@ _CONTINUITY = Spherical(1, Ellipsoid(90, 20, 60))
 _ZONES, _FLOORS, _POROSITY = ("fresh", "transition", "oxide"), (120, 150), (0.01, 0.12, 0.28)
 _SPHALERITE, _PYRITE, _GANGUE = 4.1, 5.0, 2.7  # t/m³
 _ZINC_IN_SPHALERITE, _IRON_IN_PYRITE = 67, 46.5  # %
+_GROUND, _WAY = 200, directions(270, -50)
 _WEIGHING_ERROR, _WEIGHED_ONE_IN = 0.06, 3
 
 
@@ -66,6 +71,40 @@ class SulphideLens:
     def volume(self) -> float:
         """The true volume, in m³."""
         return float(quad(lambda y: np.pi * np.prod(_half_axes(y)), 0, _LENGTH, limit=200)[0])
+
+    @cached_property
+    def holes(self) -> Drillholes:
+        """Fences of inclined holes from level ground at z = 200, for modelling the lens's shape.
+
+        The `rock` is logged to 0.1 m as "sulphide" or "volcanic". They also have `weathering`, and
+        `zn` in per cent on samples of up to 2 m. They are not the holes of `samples`.
+        """
+        aims = [(y, z) for y in range(-25, _LENGTH + 50, 50) for z in range(-5, 200, 25)]
+        y, z = np.array(aims, np.float64).T
+        reach, names = (_GROUND - z) / -_WAY[2], [f"D{n:02}" for n in range(1, len(y) + 1)]
+        collar = coordinate_frame(np.c_[_middle(y, z), y, z] - reach[:, None] * _WAY).round(1)
+        collar = collar.assign(hole=names, azimuth=270, dip=-50, depth=reach.round() + 40)
+        return Drillholes(collar, None, self._logged(collar), dips="negative down")
+
+    def _logged(self, collar: pd.DataFrame) -> pd.DataFrame:
+        hole, step = counting((10 * collar.depth).to_numpy(np.int64))
+        places = coordinate_frame(
+            collar[list(AXES)].to_numpy()[hole] + (step[:, None] + 0.5) / 10 * _WAY
+        )
+        inside, zone = self.contains(places).to_numpy(), _zone(places.z.to_numpy())
+        first = np.flatnonzero((step % 20 == 0) | changes(inside) | changes(zone))
+        last = np.r_[first[1:], len(step)] - 1
+        true = self.rock(places.iloc[(first + last) // 2])
+        background = np.random.default_rng(require_seed(self.seed)).lognormal(-2.5, 0.6, len(true))
+        columns = {
+            "hole": collar.hole.to_numpy()[hole[first]],
+            "from": step[first] / 10,
+            "to": (step[last] + 1) / 10,
+            "rock": np.where(inside[first], "sulphide", "volcanic"),
+            "weathering": np.array(_ZONES)[zone[first]],
+            "zn": np.where(inside[first], true.zn, background).round(2),
+        }
+        return pd.DataFrame(columns)
 
     @staticmethod
     def outline(y: float, vertices: int = 32) -> Array:

@@ -1,0 +1,90 @@
+"""How far a vein reaches within its plane: to a distance past its ore, and not to barren holes."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.spatial import Delaunay
+
+from orelab.core.arrays import Array
+from orelab.geology._sheets import Sheet, in_line
+
+# Towards a barren hole the thickness falls along a quarter of an ellipse. Closing 2/π of the way
+# there gives it the same volume as a square end halfway, which is what polygons assume.
+_CLOSES_AT = 2 / np.pi
+_WIDEST_GAP = 3  # Times the usual longest side of a triangle of holes.
+_STEPS_IN_A_SPACING, _MOST_NODES = 7, 40_000
+
+
+class Outline:
+    """`intercepts` has the two ends of each, in the plane's two coordinates."""
+
+    def __init__(self, intercepts: Array, extend: float | None) -> None:
+        self.ore = intercepts.mean(axis=1)
+        self.spacing, triangles, sides = _triangles(self.ore)
+        self.extend = self.spacing / 2 if extend is None else extend
+        joined = sides <= max(_WIDEST_GAP * np.median(sides), 4 * self.extend)
+        drilled = [
+            *shapely.convex_hull(shapely.multipoints(triangles[joined])),
+            *shapely.points(self.ore),
+        ]
+        margin = self.spacing / 100  # The contacts must be within it, even with no extension.
+        parts = [
+            shapely.union_all(drilled).buffer(max(self.extend, margin)),
+            *shapely.buffer(shapely.linestrings(intercepts), margin),
+        ]
+        self.limit: Any = shapely.union_all(parts)
+        shapely.prepare(self.limit)
+        self.step = max(self.spacing / _STEPS_IN_A_SPACING, np.sqrt(self.limit.area / _MOST_NODES))
+        self.barren, self._barrenness = np.empty((0, 2)), Sheet(self.ore[:1], np.zeros(1))
+
+    def within(self, places: Array, distance: float) -> np.ndarray:
+        """Whether places are inside the limit, or this near to it."""
+        return shapely.intersects_xy(self.limit.buffer(distance), places)
+
+    def pinch_towards(self, barren: Array) -> None:
+        self.barren = barren
+        marks = np.r_[np.zeros(len(self.ore)), np.ones(len(barren))]
+        self._barrenness = Sheet(np.vstack([self.ore, barren]), marks)
+
+    def taper(self, places: Array) -> Array:
+        """The share of its full thickness that the vein has."""
+        return np.sqrt(1 - (self._barrenness(places) / _CLOSES_AT).clip(0, 1) ** 2)
+
+    def room(self, places: Array) -> Array:
+        """Above zero where the vein is, and near its edge roughly the distance to that."""
+        rings = shapely.get_rings(shapely.get_parts(self.limit))
+        corners = [shapely.get_coordinates(ring) for ring in rings]
+        edges = shapely.linestrings(np.vstack([np.stack([c[:-1], c[1:]], axis=1) for c in corners]))
+        tree = shapely.STRtree(edges)
+        apart = tree.query_nearest(shapely.points(places), return_distance=True, all_matches=False)[
+            1
+        ]
+        to_limit = np.where(shapely.intersects_xy(self.limit, places), apart, -apart)
+        return np.minimum(to_limit, (_CLOSES_AT - self._barrenness(places)) * self.spacing)
+
+    def nodes(self) -> Array:
+        """A triangular lattice that covers the limit, with two rows to spare."""
+        cell, found = self.step * np.array([1, 3**0.5 / 2]), []
+        for part in shapely.get_parts(self.limit.buffer(2.5 * self.step)):
+            low, high = np.reshape(part.bounds, (2, 2)) // cell
+            column, row = np.mgrid[low[0] - 1 : high[0] + 1, low[1] : high[1] + 1].reshape(2, -1)
+            nodes = np.c_[column + row % 2 / 2, row] * cell
+            found.append(nodes[shapely.intersects_xy(part, nodes)])
+        return np.vstack(found)
+
+
+def _triangles(places: Array) -> tuple[float, Array, Array]:
+    """The side of a square grid as dense as the points, triangles of them, and their longest sides."""
+    if in_line(places):
+        way = np.linalg.svd(places - places.mean(axis=0))[2][0]
+        ordered = places[np.argsort(places @ way)]
+        triangles = np.stack([ordered[:-1], ordered[1:], ordered[1:]], axis=1)
+    else:
+        triangles = places[Delaunay(places).simplices]
+    edges = triangles - np.roll(triangles, 1, axis=1)
+    sides = np.linalg.norm(edges, axis=2).max(axis=1)
+    squares = np.abs(np.linalg.det(edges[:, :2]))
+    usual = sides <= _WIDEST_GAP * np.median(sides)
+    spacing = np.sqrt(squares[usual].mean()) if squares.any() else sides[usual].mean()
+    return float(spacing), triangles, sides
