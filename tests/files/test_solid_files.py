@@ -105,7 +105,7 @@ def test_bad_files(saved, content, message):
 
 
 def test_bad_places_to_write(tmp_path):
-    for path, message in [("lode.dxf", "must end in"), ("absent/lode.obj", "Cannot write")]:
+    for path, message in [("lode.dwg", "must end in"), ("absent/lode.obj", "Cannot write")]:
         with pytest.raises(ol.InputError, match=message):
             ol.write_solid(FAR, tmp_path / path)
     assert not list(tmp_path.iterdir())

@@ -99,3 +99,16 @@ def kinds_in(note: str) -> dict[str, Kind]:
         ordered = order == "ordered" if order else None
         kinds[unquote(heading)] = Kind(name, dtype, ordered, tuple(filter(None, categories)))
     return kinds
+
+
+def parent_centres(table: pd.DataFrame, dimension: int) -> pd.DataFrame:
+    """A row for each parent of blocks that form no grid, under its label."""
+    axes = list(AXES[:dimension])
+    names = PARENT_CENTRE[:dimension] if PARENT_CENTRE[0] in table else axes
+    if gone := [name for name in (*names, "parent") if name not in table]:
+        raise InputError(f"The column {listed(gone)} is gone, and the grid's definition needs it.")
+    parents = table[names].set_axis(axes, axis=1)
+    # Labels of several levels were written as text in `parent`, but whole in the index.
+    if table.index.nlevels == 1 or list(map(str, table.index)) != table["parent"].tolist():
+        parents = parents.set_axis(pd.Index(table["parent"]).rename(table.index.names[0]))
+    return parents[~parents.index.duplicated()]

@@ -1,7 +1,7 @@
 """Outlines as files hold them: named rings in space, some of which are holes in others."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,38 @@ Outlines = dict[str, list[Part]]
 
 def is_closed(line: Array) -> bool:
     return len(line) > 3 and bool(np.abs(np.nan_to_num(line[0] - line[-1])).max() < 1e-3)
+
+
+def chained(lines: Sequence[Array], ends: Sequence[tuple[Hashable, Hashable]]) -> list[Array]:
+    """Join lines wherever just two of them meet. `ends` names each one's first and last point.
+
+    >>> lines = [np.array([1, 2]), np.array([3, 2]), np.array([0, 1])]
+    >>> [line.tolist() for line in chained(lines, [(1, 2), (3, 2), (0, 1)])]
+    [[0, 1, 2, 3]]
+    """
+    meeting = defaultdict[Hashable, list[tuple[int, int]]](list)
+    for at, pair in enumerate(ends):
+        for side, end in enumerate(pair):
+            meeting[end].append((at, side))
+    used = set[int]()
+
+    def onwards(at: int, side: int) -> list[Array]:
+        pieces = []
+        while len(met := meeting[ends[at][side]]) == 2:
+            at, entry = met[met[0] == (at, side)]
+            if at in used:
+                break
+            used.add(at)
+            pieces.append((lines[at][::-1] if entry else lines[at])[1:])
+            side = 1 - entry
+        return pieces
+
+    chains = []
+    for at in (at for at in range(len(lines)) if at not in used):
+        used.add(at)
+        after, before = onwards(at, 1), onwards(at, 0)
+        chains.append(np.concatenate([*(p[::-1] for p in before[::-1]), lines[at], *after]))
+    return chains
 
 
 def numbered(names: list[str]) -> list[str]:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from orelab.core.errors import InputError, counted, listed
 from orelab.files import column_names
+from orelab.files._items import Item, ready
 from orelab.files._rings import Outlines, holes_among, is_closed, numbered, parts_of
 from orelab.files.column_names import tidy_name
 from orelab.geometry.coordinates import require_mappable
@@ -71,6 +72,11 @@ def read_points(text: str, file: Path, notes: list[str]) -> pd.DataFrame:
     points = pd.DataFrame(rows, columns=["segment", "string", "x", "y", "z", "description"])
     require_mappable(points[["x", "y", "z"]].to_numpy(float), file.name)
     return points
+
+
+def items_of(points: pd.DataFrame) -> list[Item]:
+    """Each string as a layer."""
+    return [ready(str(n), "lines", rows) for n, rows in points.groupby("string", sort=False)]
 
 
 def closed_strings(points: pd.DataFrame, notes: list[str]) -> Outlines:

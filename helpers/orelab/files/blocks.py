@@ -20,6 +20,7 @@ from orelab.files._block_columns import (
     is_label,
     is_ours,
     kinds_in,
+    parent_centres,
 )
 from orelab.files._block_values import Restorer, holds_numbers, text_of
 from orelab.files.column_names import tidy_name
@@ -28,7 +29,6 @@ from orelab.files.grids import Grid
 from orelab.files.sources import PathLike, checked_path, is_workbook, read_text
 from orelab.files.tables import Sheet, tell
 from orelab.geometry.block_model import GEOMETRY, BlockModel
-from orelab.geometry.coordinates import AXES
 from orelab.geometry.targets import Blocks
 
 _NUMBERS = {*CONSTANTS, *PARENT_CENTRE, *GEOMETRY} - {"parent"}
@@ -186,7 +186,7 @@ def _assembled(table: pd.DataFrame, kinds: dict[str, Kind]) -> BlockModel:
     if "corner" in definition:
         grid = Blocks(**definition)
     else:
-        grid = Blocks.at(_parent_centres(table, len(definition["size"])), **definition)
+        grid = Blocks.at(parent_centres(table, len(definition["size"])), **definition)
     table = table.drop(columns=[n for n in table.columns if is_ours(n) or n == "parent"])
     if "x" not in table:
         raise InputError("The column 'x' is gone, so the blocks have no places.")
@@ -217,16 +217,3 @@ def _constant(table: pd.DataFrame, name: str) -> float:
             "any totals, and check that the file is not cut short."
         )
     return float(column.iloc[0])
-
-
-def _parent_centres(table: pd.DataFrame, dimension: int) -> pd.DataFrame:
-    """A row for each parent of blocks that form no grid, under its label."""
-    axes = list(AXES[:dimension])
-    names = PARENT_CENTRE[:dimension] if PARENT_CENTRE[0] in table else axes
-    if gone := [name for name in (*names, "parent") if name not in table]:
-        raise InputError(f"The column {listed(gone)} is gone, and the grid's definition needs it.")
-    parents = table[names].set_axis(axes, axis=1)
-    # Labels of several levels were written as text in `parent`, but whole in the index.
-    if table.index.nlevels == 1 or list(map(str, table.index)) != table["parent"].tolist():
-        parents = parents.set_axis(pd.Index(table["parent"]).rename(table.index.names[0]))
-    return parents[~parents.index.duplicated()]

@@ -1,22 +1,25 @@
-"""Outlines from tables of vertices, GeoJSON and Surpac strings. See docs/outlines.md."""
+"""Outlines from tables of vertices, GeoJSON, Surpac, DXF and OMF. See docs/outlines.md."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
 from orelab.core.checks import number_column
-from orelab.core.errors import InputError, listed, prefixed
+from orelab.core.errors import InputError, counted, listed, prefixed
 from orelab.files import _geojson, _surpac, column_names
-from orelab.files._rings import Outlines, Part
+from orelab.files._items import Item, Names, chosen, lines_in
+from orelab.files._rings import Outlines, Part, chained, holes_among, is_closed, numbered, parts_of
+from orelab.files._shapes import opened, strings_of
 from orelab.files._views import SECTIONS, flattened
 from orelab.files.degrees import require_projected
 from orelab.files.grids import cell_text
-from orelab.files.sources import PathLike, checked_path, is_workbook, read_text
+from orelab.files.sources import PathLike, checked_path, is_workbook, read_text, shape_format
 from orelab.files.tables import Reading, Table, load, tell
 from orelab.geometry.coordinates import require_mappable
 from orelab.geometry.planes import Plane
@@ -29,9 +32,10 @@ def read_outlines(
     *,
     plane: str | Plane = "xy",
     columns: Mapping[str, str | None] | None = None,
+    layer: str | Sequence[str] | None = None,
     **options: Unpack[Reading],
 ) -> Polygons:
-    """Polygons from a table of vertices in order, from GeoJSON, or from Surpac's closed strings.
+    """Polygons from a table of vertices in order, GeoJSON, or closed strings in Surpac, DXF or OMF.
 
     Parameters
     ----------
@@ -46,6 +50,9 @@ def read_outlines(
     columns
         The column for any of "x", "y", "z" and "outline", which in GeoJSON is a property.
         {"z": None} ignores the elevations, in any format.
+    layer
+        The name of a layer of a DXF file or an element of an OMF file, or the number of a Surpac
+        string, or a list of them. By default all are read.
     **options
         Those of `read_table`.
 
@@ -66,12 +73,19 @@ def read_outlines(
         raise InputError(f"plane must be one of {listed(SECTIONS)} or an ol.Plane, not {plane!r}.")
     given = column_names.checked_overrides(columns, ("x", "y", "z", "outline"))
     file, notes = checked_path(path), list[str]()
-    text = "" if is_workbook(file) else read_text(file, options.get("encoding"), notes)
+    drawn, encoding = shape_format(file), options.get("encoding")
+    text = "" if drawn or is_workbook(file) else read_text(file, encoding, notes)
     laid_out = options.get("header") is not None or given.get("x") or given.get("y")
-    if _geojson.is_json(text):
+    if drawn:
+        with opened(file, encoding) as (items, own):
+            outlines = _closed_lines(chosen(items, ["lines"], layer, own, one=False), own)
+            notes, own[:] = own.copy(), []  # They are told with the rest.
+    elif not (laid_out or _geojson.is_json(text)) and _surpac.is_surpac(text, file):
+        outlines = _surpac.closed_strings(_surpac_points(text, file, layer, notes), notes)
+    elif layer is not None:
+        raise InputError(f"{file.name} has no layers: only DXF, OMF and Surpac files do.")
+    elif _geojson.is_json(text):
         outlines = _geojson.read_areas(text, file, given.get("outline"), notes)
-    elif not laid_out and _surpac.is_surpac(text, file):
-        outlines = _surpac.closed_strings(_surpac.read_points(text, file, notes), notes)
     else:
         table, axes = load(file, options, given), "xyz" if isinstance(plane, Plane) else plane
         outlines, notes = _from_vertices(table, axes, given, file.stem), table.notes
@@ -88,20 +102,26 @@ def read_outlines(
     return polygons
 
 
-def read_strings(path: PathLike, *, encoding: str | None = None) -> pd.DataFrame:
-    """Every point of a Surpac string file in text form, open strings included.
+def read_strings(
+    path: PathLike, layer: str | Sequence[str] | None = None, *, encoding: str | None = None
+) -> pd.DataFrame:
+    """Every point of the lines in a DXF, OMF or text Surpac file, whether open or closed.
 
     Parameters
     ----------
     path
-        The file.
+        The file. Its content decides how it is read.
+    layer
+        The name of a layer of a DXF file or an element of an OMF file, or the number of a Surpac
+        string, or a list of them. By default all are read.
     encoding
         Such as "cp1251", if the file is neither Unicode nor Windows-1252.
 
     Returns
     -------
     A row for each point, with its `segment` (counted from 1), `string`, `x`, `y`, `z` and
-    `description`. The description keeps its commas, so an empty field keeps its place.
+    `description`. The description keeps its commas, so an empty field keeps its place. From DXF
+    and OMF, `string` is the layer's name. A closed line ends with its first point again.
 
     Examples
     --------
@@ -116,16 +136,57 @@ def read_strings(path: PathLike, *, encoding: str | None = None) -> pd.DataFrame
     1        1       7  505.0  830.0  95.0
     """
     file, notes = checked_path(path), list[str]()
+    if shape_format(file):
+        with opened(file, encoding) as (items, notes):
+            points = strings_of(chosen(items, ["lines"], layer, notes, one=False))
+            require_projected(points[["x", "y"]].to_numpy(np.float64), "It")
+            return points
     text = "" if is_workbook(file) else read_text(file, encoding, notes)
     if not _surpac.is_surpac(text, file):
         raise InputError(
             f"{file.name} is not a Surpac string file in text form: it has neither an axis record "
-            "on its second line nor an END record."
+            "on its second line nor an END record. Nor is it DXF or OMF."
         )
-    points = _surpac.read_points(text, file, notes)
+    points = _surpac_points(text, file, layer, notes)
     require_projected(points[["x", "y"]].to_numpy(np.float64), file.name)
     tell(file.name, notes)
     return points
+
+
+def _surpac_points(text: str, file: Path, layer: Names, notes: list[str]) -> pd.DataFrame:
+    points = _surpac.read_points(text, file, notes)
+    if layer is None:
+        return points
+    with prefixed(f"{file.name}: "):
+        items = chosen(_surpac.items_of(points), ["lines"], layer, notes, one=False)
+    return pd.concat([item.load() for item in items]).sort_index().reset_index(drop=True)
+
+
+def _closed_lines(items: list[Item], notes: list[str]) -> Outlines:
+    """Each under its layer's name. Drawings keep no rule on which way round a hole runs."""
+    names, parts, left, holes = list[str](), list[Part](), list[str](), 0
+    for item in items:
+        lines = lines_in(item.load())
+        loose = [line for line in lines if not is_closed(line)]
+        ends = [(tuple(line[0].round(3)), tuple(line[-1].round(3))) for line in loose]
+        lines = [line for line in lines if is_closed(line)] + chained(loose, ends)
+        rings = [line for line in lines if is_closed(line)]
+        own = parts_of(rings, holes_among(rings, by_winding=False)).values()
+        names += [item.layer] * len(own)
+        parts += own
+        left += [item.layer] * (len(lines) - len(rings))
+        holes += len(rings) - len(own)
+    if left:
+        notes.append(
+            f"Left out {counted(len(left), 'open line')}, on {listed(dict.fromkeys(left), 6)}. "
+            "ol.read_strings reads those too."
+        )
+    if holes:
+        notes.append(
+            f"Made {counted(holes, 'hole')}: a closed line inside another, on its layer and in its "
+            "plane, is a hole in it."
+        )
+    return {name: [part] for name, part in zip(numbered(names), parts, strict=True)}
 
 
 def _from_vertices(table: Table, axes: str, given: Mapping[str, str | None], stem: str) -> Outlines:

@@ -1,42 +1,45 @@
-"""Wireframes in OBJ and STL files."""
+"""Wireframes and surfaces in files. docs/exchange.md lists the formats and their limits."""
 
 from __future__ import annotations
 
-import os
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
+import pandas as pd
 
-from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_type
-from orelab.core.errors import InputError, counted, prefixed
-from orelab.files.replacing import replace_files
-from orelab.files.sources import PathLike, checked_path, read_text
-from orelab.files.tables import tell
-from orelab.geometry.coordinates import require_mappable
-from orelab.geometry.faces import triangulated
+from orelab.core.errors import InputError, counted, listed, prefixed
+from orelab.files import _surpac, column_names
+from orelab.files._contours import following
+from orelab.files._items import Item, chosen, lines_in, ready
+from orelab.files._obj_stl import is_obj_or_stl
+from orelab.files._shapes import mesh_of, opened
+from orelab.files.degrees import require_projected
+from orelab.files.layers import write_layers
+from orelab.files.sources import PathLike, checked_path, is_workbook, read_text, shape_format
+from orelab.files.tables import Reading, read_samples, tell
+from orelab.geometry.coordinates import AXES, coordinate_frame
 from orelab.geometry.solids import Solid
-
-_STL_HEADER = 84  # Bytes.
-_STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_CORNER = re.compile(r"(-?\d{1,12})(/[-\d/]*)?", re.ASCII)
-_ADVICE = "Export the wireframe as OBJ or STL."
-
-_Mesh = tuple[Array, Integers | list[list[int]]]  # The vertices, and each face's corners from 0.
+from orelab.geometry.surfaces import Surface
 
 
-def read_solid(path: PathLike) -> Solid:
-    """Read a wireframe from an OBJ file, or from an STL file in text or binary form.
+def read_solid(path: PathLike, layer: str | Sequence[str] | None = None) -> Solid:
+    """Read a wireframe from a DXF, OMF, OBJ, STL or PLY file.
 
-    Everything in the file makes one solid, and z is taken as up. An OBJ face may have any number of
-    corners, and may be concave.
+    z is taken as up. A face may have any number of corners, and may be concave.
 
     Parameters
     ----------
     path
         The file. Its content decides how it is read, whatever its name.
+    layer
+        The name of a layer of a DXF file, an element of an OMF file, or an object of an OBJ or STL
+        file. A list of names makes one solid of them. It is needed if several layers or elements
+        have triangles. Without it, the objects of OBJ and STL make one solid, with a warning. To
+        get each under its name, use `ol.files.read_layers`.
 
     Returns
     -------
@@ -53,130 +56,159 @@ def read_solid(path: PathLike) -> Solid:
     ...     read_solid(path).volume
     10.0
     """
-    file, notes = checked_path(path), list[str]()
-    binary = _is_binary_stl(content := file.read_bytes())
-    vertices, faces = _binary_stl(content) if binary else _from_text(file, notes)
-    require_mappable(vertices, file.name)
-    with prefixed(f"{file.name}: "):
-        solid = Solid(vertices, triangulated(vertices, faces))
-    step = float(np.spacing(np.abs(solid.vertices).max().astype(np.float32)))
-    if binary and step > 0.01:
-        notes.append(
-            f"Binary STL has rounded coordinates this large to steps of {step:.2g}. OBJ and text "
-            "STL can keep them whole."
-        )
-    if not solid.closed:
-        notes.append(f"The solid is not closed: it has {solid._faults}. See its .problems.")
-    tell(file.name, notes)
+    file = checked_path(path)
+    if (kind := shape_format(file)) == "grid":
+        raise InputError(f"{file.name} is a grid of elevations, not a solid. Use ol.read_surface.")
+    with opened(file) as (items, notes):
+        found = chosen(items, ["triangles"], layer, notes, one=kind is not None)
+        if layer is None and len(found) > 1:
+            notes.append(
+                f"Its {counted(len(found), 'object')} were read as one solid. To keep them apart, "
+                f"give layer= one of {listed((item.layer for item in found), 6)}."
+            )
+        solid = Solid(*mesh_of(found))
+        if not solid.closed:
+            notes.append(
+                f"The solid is not closed: it has {solid._faults}. See its .problems. If it is the "
+                "ground or another open surface, use ol.read_surface."
+            )
     return solid
 
 
-def write_solid(solid: Solid, path: PathLike) -> None:
-    """Write a solid as an OBJ or STL file.
+def read_surface(
+    path: PathLike,
+    layer: str | Sequence[str] | None = None,
+    *,
+    columns: Mapping[str, str | None] | None = None,
+    **options: Unpack[Reading],
+) -> Surface:
+    """Read the ground, a pit or another open surface, from triangles, a grid, lines or points.
 
-    STL is written as text, since its binary form would round a UTM northing to half a metre.
+    Triangles come from DXF, OMF, OBJ, STL or PLY, and a grid from an ESRI ASCII or OMF file. If
+    there are none, contours, Surpac strings or points are joined by triangles, as are the rows of a
+    table with x, y and z.
+
+    Parameters
+    ----------
+    path
+        The file. Its content decides how it is read, whatever its name.
+    layer
+        The name of a layer of a DXF file, an element of an OMF file or an object of an OBJ file, or
+        the number of a Surpac string. A list makes one surface of them, as for major and minor
+        contours. It is needed if there are several, except among Surpac strings.
+    columns
+        For a table, the column for any of "x", "y" and "z", if it is not recognised.
+    **options
+        For a table, those of `read_table`. `encoding` serves any text file.
+
+    Returns
+    -------
+    The `ol.Surface`. A closed solid is refused.
+
+    Examples
+    --------
+    >>> lines = ["ncols 2", "nrows 2", "xllcorner 0", "yllcorner 0", "cellsize 10", "7 7", "5 5"]
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "ground.asc")
+    ...     _ = path.write_text("\\n".join(lines))
+    ...     ground = read_surface(path)
+    >>> ground.elevation(pd.DataFrame({"x": [10], "y": [10]})).tolist()
+    [6.0]
+    """
+    file, encoding = checked_path(path), options.get("encoding")
+    if not (shape_format(file) or is_obj_or_stl(file)):
+        return _from_text(file, layer, columns, options)
+    if extra := [*(["columns"] if columns else []), *(options.keys() - {"encoding"})]:
+        raise InputError(f"{file.name} is not a table, so {listed(extra)} cannot apply to it.")
+    with opened(file, encoding) as (items, notes):
+        found = chosen(items, ["triangles", "lines", "points"], layer, notes)
+        if found[0].content != "triangles":
+            return _joined(found, notes)
+        solid = Solid(*mesh_of(found))
+        if solid.closed:
+            raise InputError(
+                "It is a closed solid, not a surface. Read it with ol.read_solid. If you want its "
+                "top, then use ol.Surface(solid.vertices, solid.faces)."
+            )
+        require_projected(solid.vertices[:, :2], "It")
+        return Surface(solid.vertices, solid.faces)
+
+
+def write_solid(solid: Solid | Surface, path: PathLike) -> None:
+    """Write a solid or a surface as a DXF, OMF, OBJ, STL or PLY file.
+
+    Every form keeps UTM coordinates whole: STL is written as text, and PLY in double precision. To
+    put several things in one file, use `ol.files.write_layers`.
 
     Parameters
     ----------
     solid
-        The `ol.Solid` to write.
+        The `ol.Solid` or `ol.Surface` to write.
     path
-        The file, which must end in .obj or .stl. A file that is already there is replaced only once
-        the new one is complete.
+        The file. Its ending chooses the format, and the rest of its name is that of the layer. A
+        file that is already there is replaced only once the new one is complete.
 
     Examples
     --------
     >>> square = [(0, 0), (10, 0), (10, 10), (0, 10)]
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "lens.stl")
+    ...     path = pathlib.Path(folder, "lens.dxf")
     ...     write_solid(Solid.from_sections({0: square, 50: square}), path)
     ...     round(read_solid(path).volume, 6)
     5000.0
     """
-    import trimesh  # Slow to import, and seldom needed.
+    require_type(solid, "solid", (Solid, Surface), "an ol.Solid or an ol.Surface")
+    write_layers(solid, path)
 
-    require_type(solid, "solid", Solid, "an ol.Solid")
-    require_type(path, "path", (str, os.PathLike), "the name of a file")
-    file = Path(path).expanduser()
-    if (ending := file.suffix.lower()) not in (".obj", ".stl"):
-        raise InputError(f"{file.name} must end in '.obj' or '.stl'.")
-    mesh = trimesh.Trimesh(solid.vertices, solid.faces, process=False)
-    if ending == ".obj":
-        text = mesh.export(file_type="obj", header="Written by orelab", digits=9)
+
+def _from_text(
+    file: Path,
+    layer: str | Sequence[str] | None,
+    columns: Mapping[str, str | None] | None,
+    options: Reading,
+) -> Surface:
+    """From Surpac strings, or from a table of points."""
+    notes, laid_out = list[str](), columns or options.get("header") is not None
+    text = "" if is_workbook(file) else read_text(file, options.get("encoding"), notes)
+    if not laid_out and _surpac.is_surpac(text, file):
+        items = _surpac.items_of(_surpac.read_points(text, file, notes))
     else:
-        text = mesh.export(file_type="stl_ascii")
-    content = str(text).replace("\n\n", "\n").encode()  # Blank lines trip some readers.
-    replace_files({file: lambda stream: stream.write(content)})
+        if not laid_out and _is_bare_xyz(text):
+            options = {**options, "header": list(AXES)}
+            notes.append("It has no headings, so its columns were read as x, y and z.")
+        column_names.checked_overrides(columns, AXES)
+        points = read_samples(file, columns, **options)
+        if "z" not in points:
+            raise InputError(
+                f"{file.name} has no column of elevations. Its columns are {listed(points)}. Name "
+                "it, as in columns={'z': 'its name'}."
+            )
+        if unplaced := int(points[list(AXES)].isna().any(axis=1).sum()):
+            notes.append(f"Left out {counted(unplaced, 'row')} with a missing coordinate.")
+        items = [ready(file.stem, "points", points[list(AXES)].dropna())]
+    with prefixed(f"{file.name}: "):
+        surface = _joined(chosen(items, ["lines", "points"], layer, notes, one=False), notes)
+    tell(file.name, notes)
+    return surface
 
 
-def _is_binary_stl(content: bytes) -> bool:
-    """Judged by its length, since its header may begin with 'solid' as the text form does."""
-    triangles = int.from_bytes(content[_STL_HEADER - 4 : _STL_HEADER], "little")
-    return triangles > 0 and len(content) == _STL_HEADER + _STL_TRIANGLE.itemsize * triangles
+def _is_bare_xyz(text: str) -> bool:
+    number = r'"?[-+]?\d+([.,]\d*)?([eE][-+]?\d+)?"?'
+    return bool(re.match(rf"\s*{number}([,;| \t]+{number}){{2}}[ \t]*\n", text[:500]))
 
 
-def _binary_stl(content: bytes) -> _Mesh:
-    corners = np.frombuffer(content, _STL_TRIANGLE, offset=_STL_HEADER)["corners"]
-    with np.errstate(invalid="ignore"):  # Damage can leave a signalling NaN.
-        return _in_threes(corners.reshape(-1, 3).astype(np.float64))
-
-
-def _in_threes(vertices: Array) -> _Mesh:
-    return vertices, np.arange(len(vertices)).reshape(-1, 3)
-
-
-def _from_text(file: Path, notes: list[str]) -> _Mesh:
-    """The geometry, checked line by line, since mesh libraries pass over what they cannot read."""
-    try:
-        text = read_text(file, None, [])
-    except InputError:
-        text = file.read_bytes().decode("latin-1")  # Only names and comments can have accents.
-    text = re.sub(r"\\\n(.*)", r" \1\n", re.sub("#.*", "", text.lower()))
-    rows = [(n, words) for n, line in enumerate(text.split("\n"), 1) if (words := line.split())]
-    keys = {words[0] for _, words in rows}
-    if "\0" in text or not ("vertex" in keys or {"v", "f"} <= keys):
-        raise InputError(
-            f"{file.name} holds no triangles: it is empty, cut short or in another form. {_ADVICE}"
-        )
-    read, starts = (_stl, "solid") if "vertex" in keys else (_obj, "o")
-    if (objects := sum(words[0] == starts for _, words in rows)) > 1:
-        notes.append(f"Its {counted(objects, 'object')} were read as one solid.")
-    return read(rows, file)
-
-
-def _stl(rows: list[tuple[int, list[str]]], file: Path) -> _Mesh:
-    places = [_place(*row, file) for row in rows if row[1][0] == "vertex"]
-    keys = [words[0] for _, words in rows]
-    if len(places) != 3 * keys.count("facet") or keys.count("solid") > keys.count("endsolid"):
-        raise InputError(f"{file.name} is cut short, or a facet lacks three vertices. {_ADVICE}")
-    return _in_threes(np.array(places))
-
-
-def _obj(rows: list[tuple[int, list[str]]], file: Path) -> _Mesh:
-    vertices, faces = list[list[float]](), []
-    total = sum(words[0] == "v" for _, words in rows)
-    for number, words in rows:
-        if words[0] == "v":
-            vertices.append(_place(number, words, file))
-        elif words[0] == "f":
-            given = [int(m[1]) if (m := _CORNER.fullmatch(word)) else 0 for word in words[1:]]
-            # −1 is the latest vertex.
-            corners = [at + len(vertices) + 1 if at < 0 else at for at in given]
-            if len(corners) < 3 or min(corners) < 1 or max(corners) > total:
-                raise InputError(
-                    f"{file.name}, line {number}: '{' '.join(words)[:60]}' must name three or more "
-                    f"of the vertices, which are numbered from 1 to {total}."
-                )
-            faces.append([corner - 1 for corner in corners])
-    return np.array(vertices), faces
-
-
-def _place(number: int, words: list[str], file: Path) -> list[float]:
-    """After x, y and z, OBJ allows a weight or a colour."""
-    if len(words) not in (4, 5, 7, 8) or not all(map(_NUMBER.fullmatch, words[1:])):
-        raise InputError(
-            f"{file.name}, line {number}: '{' '.join(words)[:60]}' is not x, y and z. Write three "
-            "numbers with decimal points, and spaces between them."
-        )
-    return [float(word) for word in words[1:4]]
+def _joined(items: list[Item], notes: list[str]) -> Surface:
+    lines = [line for item in items if item.content == "lines" for line in lines_in(item.load())]
+    frames = [item.load()[list(AXES)] for item in items if item.content == "points"]
+    places = pd.concat(frames).to_numpy(np.float64) if frames else np.empty((0, 3))
+    if lines:
+        notes.append(f"It has no triangles, so they were made from {counted(len(lines), 'line')}.")
+        places = following(lines, places, notes)
+    require_projected(places[:, :2], "It")
+    raised = np.abs(places[places[:, 2] != 0, 2])
+    # A frame or a label that was drawn flat, among contours that are far above it.
+    if (flat := len(places) - len(raised)) and (not len(raised) or raised.min() > np.ptp(raised)):
+        notes.append(f"It has {counted(flat, 'point')} at z = 0, which may lack an elevation.")
+    return Surface.from_points(coordinate_frame(places))

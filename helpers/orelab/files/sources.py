@@ -9,6 +9,7 @@ from pathlib import Path
 
 from orelab.core.checks import require_type
 from orelab.core.errors import InputError
+from orelab.files._foreign import refuse_foreign
 
 PathLike = str | os.PathLike[str]
 MAX_BYTES = 500_000_000  # Of text, or of a workbook on disk.
@@ -16,10 +17,22 @@ MAX_UNPACKED_BYTES = 2_000_000_000
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHERS = {
-    "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*", b"RIFF"),
+    "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"RIFF"),
     "a PDF document": (b"%PDF-",),
     "a compressed archive": (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a"),
     "a database": (b"SQLite format", b"\0\x01\0\0Standard"),
+}
+# What each is called, and what reads it.
+SHAPE_FORMATS = {
+    "dxf": ("a DXF drawing", "ol.read_solid, ol.read_surface or ol.read_strings"),
+    "omf": ("an OMF file", "ol.files.read_layers"),
+    "ply": ("a PLY mesh", "ol.read_solid or ol.read_surface"),
+    "grid": ("an ESRI ASCII grid", "ol.read_surface"),
+}
+_BEGINNINGS = {
+    "dxf": re.compile(r"\s*(999 *\n.*\n\s*)*0[ \t]*\n\s*SECTION\s", re.I),
+    "ply": re.compile(r"\s*ply\s+(format|comment)\s", re.I),
+    "grid": re.compile(r"\s*(n(cols|rows)|[xy]llc\w+|cellsize)\s+[-+.\d]\S*\s+[a-z]", re.I),
 }
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -31,7 +44,7 @@ _MARKS = {
 
 
 def checked_path(path: PathLike) -> Path:
-    """An existing file of a size that can be read."""
+    """An existing file of a size that can be read, and in no format that is known not to be."""
     require_type(path, "path", (str, os.PathLike), "the name of a file")
     file = Path(path).expanduser()
     try:
@@ -43,15 +56,45 @@ def checked_path(path: PathLike) -> Path:
             hint = f" Did you mean '{close[0]}'?" if close else ""
             raise InputError(f"There is no file {file.absolute()}.{hint}")
         size = file.stat().st_size
-        file.open("rb").close()
+        start = _start(file)
     except OSError as error:
         raise InputError(f"Cannot open {file}: {error.strerror}. Is it open elsewhere?") from None
+    members = [member.filename for member in _members(file)] if start.startswith(b"PK") else []
+    refuse_foreign(file, start, _is_binary(start), members)
     if size > MAX_BYTES:
         raise InputError(
             f"{file.name} has {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:,.0f} MB. "
             "Split it, or export fewer columns."
         )
     return file
+
+
+def _start(file: Path) -> bytes:
+    with file.open("rb") as stream:
+        return stream.read(8192)
+
+
+def _is_binary(start: bytes) -> bool:
+    controls = re.findall(rb"[\0-\x08\x0e-\x19]", start := start.rstrip(b"\0"))
+    return len(controls) > len(start) / 50 and not _marked_encoding(start)
+
+
+def shape_format(file: Path) -> str | None:
+    """Which of `SHAPE_FORMATS` the file's content is in, if any."""
+    start = _start(file)
+    if start.startswith(b"\x84\x83\x82\x81"):
+        return "omf"
+    if start.startswith(b"AutoCAD Binary DXF"):
+        return "dxf"
+    text = start.decode(_marked_encoding(start) or "latin-1", "replace")
+    text = re.sub("\r+\n?", "\n", text)
+    return next((name for name, begins in _BEGINNINGS.items() if begins.match(text)), None)
+
+
+def require_table(file: Path) -> None:
+    if kind := shape_format(file):
+        what, readers = SHAPE_FORMATS[kind]
+        raise InputError(f"{file.name} is {what}, not a table. Read it with {readers}.")
 
 
 def is_workbook(file: Path) -> bool:

@@ -17,7 +17,7 @@ from orelab.files._columns import Converter, Rules
 from orelab.files.degrees import require_projected
 from orelab.files.grids import Grid
 from orelab.files.layout import Facts, table_in, table_of
-from orelab.files.sources import PathLike, checked_path, is_workbook, read_text
+from orelab.files.sources import PathLike, checked_path, is_workbook, read_text, require_table
 
 Sheet = str | int | None
 
@@ -228,6 +228,7 @@ def _kept_units(frame: pd.DataFrame) -> Facts:
 
 
 def _grid(file: Path, options: Reading, wanted: workbooks.Wanted | None, notes: list[str]) -> Grid:
+    require_table(file)
     if is_workbook(file):
         return workbooks.workbook_grid(file, options.get("sheet"), wanted, notes)
     text = read_text(file, options.get("encoding"), notes)
