@@ -1,0 +1,69 @@
+"""How the ore was drilled: which holes belong together, and how far apart they are."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from orelab.core.arrays import Integers
+from orelab.core.errors import InputError, counted
+from orelab.core.graphs import linked_groups
+from orelab.geology._logs import Marks
+
+_SAMPLED = 300
+_APART = 8.0  # Holes are another prospect's if they are about this many spacings from the rest.
+_WIDEST = 3.0  # The wide spacing is at most this many times the usual one.
+_FEWEST = 3
+
+
+class Spacing(NamedTuple):
+    """The distance from ore to the third nearest other hole: the side of a square grid."""
+
+    usual: float  # For the median metre of ore in the holes.
+    wide: float  # For the median cubic metre, which infill drilling does not shorten.
+
+    @classmethod
+    def of(cls, marks: Marks) -> "Spacing":
+        order, ore = np.argsort(marks.hole, kind="stable"), np.flatnonzero(marks.ore)
+        places, firsts = marks.places[order], np.flatnonzero(np.diff(marks.hole[order], prepend=-1))
+        totals, rank = np.cumsum(marks.length[ore]), min(3, len(firsts) - 1)
+        chosen = ore[np.searchsorted(totals, (np.arange(_SAMPLED) + 0.5) / _SAMPLED * totals[-1])]
+        nearest = (
+            np.minimum.reduceat(cdist([at], places)[0], firsts) for at in marks.places[chosen]
+        )
+        found = np.array([np.partition(row, rank)[rank] for row in nearest])
+        usual = float(np.median(found))
+        if not usual:
+            raise InputError("The holes lie on top of one another. Check their coordinates.")
+        found = found.clip(max=_WIDEST * usual)
+        return cls(usual, float(np.quantile(found, 0.5, weights=found**2, method="inverted_cdf")))
+
+
+def main_holes(marks: Marks) -> Integers:
+    """The group of holes with the most ore. Scout holes far from it have no say in the settings."""
+    cells, cell = np.unique(
+        np.floor((marks.places - marks.places[marks.ore][0]) / (_APART * Spacing.of(marks).wide)),
+        axis=0,
+        return_inverse=True,
+    )
+    touching = KDTree(cells).query_pairs(1, p=np.inf, output_type="ndarray")
+    group = linked_groups(touching, len(cells))[cell.ravel()]
+    main = np.unique(marks.hole[group == np.bincount(group, marks.length * marks.ore).argmax()])
+    return main if len(main) >= _FEWEST else np.unique(marks.hole)
+
+
+def require_a_body(marks: Marks) -> None:
+    """Refuse ore in too few holes, or holes in one plane, which give a body no third dimension."""
+    if (count := len(np.unique(marks.hole[marks.ore]))) < _FEWEST:
+        raise InputError(
+            f"There is ore in {counted(count, 'hole')}, and a shell needs it in {_FEWEST} or more. "
+            "Lower the cut-off or `shortest`, or give more codes."
+        )
+    spread = np.linalg.eigvalsh(np.cov(marks.places.T)).clip(0) ** 0.5
+    if spread[0] < 0.05 * Spacing.of(marks).usual:
+        raise InputError(
+            "The holes are all on one line, or the samples in one plane, so nothing shows how far "
+            "the ore runs to either side. Add holes off that section, or draw an outline on it "
+            "and use ol.Solid.from_sections with `ends`."
+        )

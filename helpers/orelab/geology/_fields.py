@@ -1,0 +1,59 @@
+"""Interpolation in space by radial basis functions, in overlapping patches.
+
+Each patch fits the kernel |r| and a constant to the points near it, which is ordinary kriging with
+a linear variogram. The patches are blended smoothly (a partition of unity), so the field passes
+through every point, the time grows in step with their number, and far points have no say.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from orelab.core.arrays import Array, Integers
+
+OCTANTS = np.array(list(product((-0.25, 0.25), repeat=3)))  # From a unit cube's centre to theirs.
+_RADIUS = 1.05  # Of a patch, in sides of its cube. The cube's corners are at 0.87.
+_WITHIN, _FITTED = 130, 180  # The most points within a patch, and how many it is fitted to.
+_SMALLEST = 2.0**-10
+_NUGGET = 1e-7  # Two points at one place are averaged, instead of making the system singular.
+_AT_ONCE = 2000
+
+
+def interpolated(points: Array, values: Array, places: Array) -> Array:
+    """Each column of `values` at the places. Give coordinates near 0, in about hole spacings."""
+    tree, count = KDTree(points), min(_FITTED, len(points))
+    sums, weights = np.zeros((len(places), values.shape[1])), np.zeros(len(places))
+    side = 2 ** np.ceil(np.log2(2 * np.abs(places).max() + 1))
+    for centre, rows, away in _patches(tree, places, np.arange(len(places)), np.zeros(3), side):
+        near = np.sort(tree.query(centre, np.arange(count) + 1)[1])
+        weight = (1 - away) ** 4 * (4 * away + 1)  # Wendland's function.
+        sums[rows] += weight[:, None] * _fitted(points[near], values[near], places[rows])
+        weights[rows] += weight
+    return sums / weights[:, None]
+
+
+def _patches(
+    tree: KDTree, places: Array, rows: Integers, centre: Array, side: float
+) -> Iterator[tuple[Array, Integers, Array]]:
+    """Each patch's centre, the places in it, and how far out they are, as a share of its radius."""
+    away = cdist([centre], places[rows])[0] / (_RADIUS * side)
+    rows, away = rows[away < 1], away[away < 1]
+    if not len(rows):
+        return
+    within = tree.query_ball_point(centre, _RADIUS * side, return_length=True)
+    if within <= _WITHIN or side <= _SMALLEST:
+        yield centre, rows, away
+    else:
+        for child in centre + side * OCTANTS:
+            yield from _patches(tree, places, rows, child, side / 2)
+
+
+def _fitted(points: Array, values: Array, places: Array) -> Array:
+    system = np.ones((len(points) + 1, len(points) + 1))
+    system[:-1, :-1], system[-1, -1] = cdist(points, points) - _NUGGET * np.eye(len(points)), 0
+    weights = np.linalg.solve(system, np.vstack([values, np.zeros(values.shape[1])]))
+    parts = np.split(places, range(_AT_ONCE, len(places), _AT_ONCE))
+    return np.vstack([cdist(part, points) @ weights[:-1] for part in parts]) + weights[-1]
