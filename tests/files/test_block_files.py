@@ -179,7 +179,7 @@ def test_a_title_and_a_total_in_a_workbook(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda t: t[["x", "y", "Au"]], r"ol.BlockModel\(grid"),
+        (lambda t: t[["x", "y", "Au"]], "Give the size of the blocks"),
         (lambda t: t.drop(columns="grid_azimuth"), "'grid_azimuth' is gone"),
         (lambda t: t.drop(columns=["x", "y"]), "'x' is gone"),
         (lambda t: t.assign(grid_nx=[3, 3, 4]), "row 4, 'grid_nx' differs"),

@@ -161,3 +161,33 @@ def test_copper_creek_whole(trial):
     assay = ol.read_table(trial / "copper_creek" / "assay.csv")
     assert (len(holes), len(assay), assay.cu_pct.count()) == (545, 67_321, 67_072)
     assert not holes.problems.problem.str.contains("far|unsurveyed").any()
+
+
+def test_a_stope_in_dxf(trial):
+    stope = ol.read_solid(trial / "formats/stope.dxf")
+    assert (len(stope.faces), round(stope.volume, 3), round(stope.area, 3)) == (
+        20,
+        68_380.187,
+        10_392.201,
+    )
+
+
+def test_a_pit_in_dxf(trial):
+    pit = ol.read_surface(trial / "formats/faces.dxf")
+    assert (len(pit.faces), round(pit.area, 2)) == (489, 273_702.08)
+    assert pit.bounds.z.tolist() == [226, 274]
+
+
+def test_strings_in_dxf(trial):
+    lines = ol.read_strings(trial / "formats/strings.dxf").groupby("segment")[["x", "y", "z"]]
+    closed = (lines.first() == lines.last()).all(axis=1)
+    assert (closed.sum(), (~closed).sum()) == (4, 7 + 2)
+
+
+def test_the_omf_makers_own_file(trial):
+    with pytest.warns(ol.DataWarning, match="Left out the values"):
+        layers = ol.files.read_layers(trial / "formats/test_file.omf")
+    assert layers["Random Points"].shape == (100, 5) and len(layers["Random Line"]) == 50
+    assert len(layers["gridsurf"].faces) == 2 * 10 * 15 and layers["gridsurf"].bounds.z.high == 65
+    assert isinstance(layers["trisurf"], ol.Surface)
+    assert (layers["vol"].grid.corner, layers["vol"].grid.count) == ((10, 10, -10), (10, 15, 20))

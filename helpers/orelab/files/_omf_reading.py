@@ -155,7 +155,7 @@ class _Element:
         if self._grid:
             values = self._values("cells", cells, (), typed=False)
             table = _omf_volumes.in_grid_order(values, count, "z", self._notes)
-            table = self._typed(table[table["volume"] > 0])
+            table = self._typed(table[table["volume"] > 0].copy())
             grid = Blocks(**self._grid)
             centres = coordinate_frame(grid.coordinates[table.index], table.index)
             return BlockModel(grid, _labelled(centres.join(table)))
@@ -199,7 +199,7 @@ class _Element:
             kind = str(data.get("description")).partition("orelab type: ")[2]
             if (name := data.get("name")) in frame and kind:
                 with contextlib.suppress(TypeError, ValueError):
-                    frame = frame.assign(**{name: _as(frame[name], kind)})
+                    frame[name] = _as(frame[name], kind)
         return frame
 
     def _leave_out(self, data: list[Entry]) -> None:

@@ -20,23 +20,25 @@ from orelab.files.tables import tell
 
 
 @contextmanager
-def opened(file: Path, encoding: str | None = None) -> Iterator[tuple[list[Item], list[str]]]:
+def opened(
+    file: Path, encoding: str | None = None, fastest: str | None = None
+) -> Iterator[tuple[list[Item], list[str]]]:
     """The items, and the notes to add to. Errors get the file's name, and the notes are told."""
     notes = list[str]()
     try:
         with prefixed(f"{file.name}: "):
-            yield _items(file, encoding, notes), notes
+            yield _items(file, encoding, fastest, notes), notes
     except InputError as error:  # Some messages begin with the name already.
         raise InputError(str(error).replace(f"{file.name}: {file.name}", file.name, 1)) from None
     tell(file.name, list(dict.fromkeys(notes)))
 
 
-def _items(file: Path, encoding: str | None, notes: list[str]) -> list[Item]:
+def _items(file: Path, encoding: str | None, fastest: str | None, notes: list[str]) -> list[Item]:
     match shape_format(file):
         case "dxf":
             return dxf_items(file, encoding, notes)
         case "omf":
-            return omf_items(file, notes)
+            return omf_items(file, notes, fastest)
         case "ply":
             return ply_items(file, notes)
         case "grid":

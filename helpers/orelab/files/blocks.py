@@ -1,6 +1,8 @@
-"""Block models in CSV files and workbooks. docs/blocks.md describes the columns."""
+"""Block models in CSV, workbooks and OMF. docs/blocks.md and docs/exchange.md describe them."""
 
+import re
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +25,21 @@ from orelab.files._block_columns import (
     parent_centres,
 )
 from orelab.files._block_values import Restorer, holds_numbers, text_of
+from orelab.files._foreign_blocks import read_foreign
+from orelab.files._items import chosen
+from orelab.files._shapes import opened
 from orelab.files.column_names import tidy_name
 from orelab.files.exports import write_table
 from orelab.files.grids import Grid
-from orelab.files.sources import PathLike, checked_path, is_workbook, read_text
-from orelab.files.tables import Sheet, tell
+from orelab.files.sources import (
+    PathLike,
+    checked_path,
+    is_workbook,
+    read_text,
+    require_table,
+    shape_format,
+)
+from orelab.files.tables import Reading, Sheet, tell
 from orelab.geometry.block_model import GEOMETRY, BlockModel
 from orelab.geometry.targets import Blocks
 
@@ -51,18 +63,55 @@ def read_blocks(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    grid: Blocks | Mapping[str, Any] | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    layer: str | None = None,
+    fastest: str | None = None,
 ) -> BlockModel:
-    """What `BlockModel.read` does. Unlike `read_table`, it takes no number for a code."""
+    """What `BlockModel.read` does."""
     if decimal is not None:
         require_choice(decimal, "decimal", ".,")
+    if fastest is not None:
+        require_choice(fastest, "fastest", ("x", "z"))
+    require_type(layer, "layer", (str, type(None)), "the name of one volume")
+    require_type(
+        grid, "grid", (Blocks, Mapping, type(None)), "ol.Blocks, or a dict of its arguments"
+    )
     file, notes = checked_path(path), list[str]()
+    if shape_format(file) == "omf":
+        _refuse(file, "is an OMF file, with a grid of its own", grid=grid, columns=columns)
+        with opened(file, fastest=fastest) as (items, notes):
+            return chosen(items, ["blocks"], layer, notes)[0].load()
+    require_table(file)
+    _refuse(file, "is not an OMF file", layer=layer, fastest=fastest)
+    options = Reading(sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal)
+    if (cells := _our_cells(file, sheet, options, notes)) is None:
+        return read_foreign(file, options, grid, columns)
+    _refuse(file, "defines its own grid", grid=grid, columns=columns)
+    return _restored(cells, file, decimal, notes)
+
+
+def _refuse(file: Path, reason: str, **arguments: object) -> None:
+    if given := [name for name, value in arguments.items() if value is not None]:
+        raise InputError(f"{file.name} {reason}, so leave out {listed(given)}.")
+
+
+def _our_cells(file: Path, sheet: Sheet, options: Reading, notes: list[str]) -> pd.DataFrame | None:
+    """The cells of a file that `write_blocks` made, or None for another program's."""
     if is_workbook(file):
-        cells = _under_header(workbooks.workbook_grid(file, sheet, None, notes), file.name, notes)
-    elif encoding or delimiter or decimal or (found := _as_written(file)) is None:
-        grid = _cells.text_grid(read_text(file, encoding, notes), file.name, delimiter)
-        cells = _under_header(grid, file.name, notes)
-    else:
-        cells = found
+        return _under_header(workbooks.workbook_grid(file, sheet, None, notes), file.name, notes)
+    encoding, delimiter = options["encoding"], options["delimiter"]
+    as_written = None if encoding or delimiter or options["decimal"] else _as_written(file)
+    if as_written is not None:
+        return as_written
+    text = read_text(file, encoding, notes)
+    if not re.search(r"(?i)grid[\s_]+dx", text[:1_000_000]):
+        return None
+    return _under_header(_cells.text_grid(text, file.name, delimiter), file.name, notes)
+
+
+def _restored(cells: pd.DataFrame, file: Path, decimal: str | None, notes: list[str]) -> BlockModel:
+    """Unlike `read_table`, it takes no number for a code."""
     kinds = _kinds(cells, notes)
     restorer = Restorer(file.name, decimal or _decimal(cells, kinds, file.name), notes)
     names = [name for name in cells.columns if name != TYPES]
@@ -103,8 +152,8 @@ def _as_written(file: Path) -> pd.DataFrame | None:
     return cells.set_axis(cells.index + 2) if kinds and untouched else None
 
 
-def _under_header(grid: Grid, source: str, notes: list[str]) -> pd.DataFrame:
-    """The rows of blocks, from a file that another program may have saved."""
+def _under_header(grid: Grid, source: str, notes: list[str]) -> pd.DataFrame | None:
+    """The rows of blocks, from a file of ours that another program may have saved again."""
     cells = grid.cells
     if grid.header is not None:
         raise InputError(
@@ -113,10 +162,7 @@ def _under_header(grid: Grid, source: str, notes: list[str]) -> pd.DataFrame:
         )
     found = (at for at in cells.index[:50] if _SIGN in map(_key, cells.loc[at]))
     if (header := next(found, None)) is None:
-        raise InputError(
-            f"{source} has no column '{_SIGN}', so it does not say what its grid is. Give the "
-            "grid yourself, as in ol.BlockModel(grid, ol.read_samples(path))."
-        )
+        return None
     filled = cells.notna() & (cells != "")
     names = [text_of(cell) for cell in cells.loc[header]]
     names = [t if (t := _key(n)) in GEOMETRY or is_ours(t) else n for n in names]

@@ -16,12 +16,14 @@ from orelab.core.checks import require_type
 from orelab.core.errors import InputError, counted, listed, once_each, warn
 from orelab.files._block_columns import with_definition
 from orelab.files._numeric_exports import Size, write_gslib, write_vtk
+from orelab.files.layers import layers_writer
 from orelab.files.replacing import Writer, replace_files
 from orelab.files.sources import PathLike
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.targets import Blocks
 
 _FORMATS = {".csv": "csv", ".xlsx": "excel", ".dat": "gslib", ".gslib": "gslib", ".vtk": "vtk"}
+_FORMATS |= {".omf": "omf"}
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_575, 16_384
 FORMULA = re.compile(r"[=@]|[-+].*[-+*/(|!=]", re.S)
 
@@ -32,7 +34,7 @@ def write_table(
     *,
     size: float | Sequence[float] | Blocks | None = None,
 ) -> None:
-    """Write a table or a block model as CSV, as a workbook, or for GSLIB or a VTK viewer.
+    """Write a table or a block model as CSV, as a workbook, or as GSLIB, VTK or OMF.
 
     Parameters
     ----------
@@ -40,8 +42,8 @@ def write_table(
         A DataFrame, in which an index other than 0, 1, 2… becomes a column. Or an `ol.BlockModel`,
         which is written with its grid, as its own `write` does.
     path
-        The file. Its ending chooses the format: .csv, .xlsx, .dat or .gslib for GSLIB, or .vtk. A
-        file that is already there is replaced only once the new one is complete.
+        The file. Its ending chooses the format: .csv, .xlsx, .dat or .gslib for GSLIB, .vtk or
+        .omf. A file that is already there is replaced only once the new one is complete.
     size
         For a DataFrame in VTK, the sides of the blocks that are centred on its rows, as one length
         or one for each axis. For rotated blocks, give the `Blocks` themselves. By default the rows
@@ -70,6 +72,10 @@ def table_writer(frame: pd.DataFrame | BlockModel, file: Path, size: Size = None
     )
     if (kind := _FORMATS.get(file.suffix.lower())) is None:
         raise InputError(f"{file.name} must end in one of {listed(_FORMATS)}.")
+    if kind == "omf":
+        if size is not None:
+            raise InputError("For blocks in OMF, write an ol.BlockModel, and leave size out.")
+        return layers_writer(frame, file)
     if isinstance(frame, BlockModel):
         if size is not None:
             raise InputError("A block model knows the sizes of its blocks. Leave size out.")

@@ -170,7 +170,7 @@ def _closed_lines(items: list[Item], notes: list[str]) -> Outlines:
         loose = [line for line in lines if not is_closed(line)]
         ends = [(tuple(line[0].round(3)), tuple(line[-1].round(3))) for line in loose]
         lines = [line for line in lines if is_closed(line)] + chained(loose, ends)
-        rings = [line for line in lines if is_closed(line)]
+        rings = [np.vstack([line[:-1], line[:1]]) for line in lines if is_closed(line)]
         own = parts_of(rings, holes_among(rings, by_winding=False)).values()
         names += [item.layer] * len(own)
         parts += own

@@ -99,11 +99,16 @@ class BlockModel(Targets):
         encoding: str | None = None,
         delimiter: str | None = None,
         decimal: str | None = None,
+        grid: Blocks | Mapping[str, Any] | None = None,
+        columns: Mapping[str, str | None] | None = None,
+        layer: str | None = None,
+        fastest: str | None = None,
     ) -> BlockModel:
-        """Read back a block model that `write` put in a CSV file or a workbook.
+        """Read a block model from a CSV file, a workbook or an OMF file.
 
-        The file may have been sorted, cut down or given more columns in the meantime. For a file
-        from another program, use `ol.BlockModel(grid, ol.read_samples(path))`.
+        A table that `write` made carries its grid, and may have been sorted, cut down or given more
+        columns since. Another program's table needs the centres of the blocks, and their sizes if
+        there are sub-blocks. Its grid is then inferred, with a warning that shows it.
 
         Parameters
         ----------
@@ -117,10 +122,23 @@ class BlockModel(Targets):
             The character between fields. By default it is found from the file.
         decimal
             "." or ",". By default it is found from the numbers.
+        grid
+            For another program's table, the parent blocks as `ol.Blocks`. Or a dict of those of its
+            arguments that you know, as in `{"size": (20, 20, 10), "azimuth": 30}`. A rotated model
+            needs its angles.
+        columns
+            For such a table, the column for any of "x", "y", "z", "dx", "dy" and "dz" that is not
+            recognised, as in `{"dx": "width"}`.
+        layer
+            The name of the volume, if an OMF file has several.
+        fastest
+            "x" or "z": the axis along which the values of another program's OMF volume run first.
+            By default it is judged from the values, with a warning.
 
         Returns
         -------
-        The block model, with its grid, its labels and its columns' types.
+        The block model. If `write` made the file, it has its labels and its columns' types again.
+        The rows of another program's table are labelled by their numbers in the file.
 
         Examples
         --------
@@ -132,8 +150,9 @@ class BlockModel(Targets):
         >>> again.grid, again["rock"].tolist()
         (Blocks((0, 0), (10, 10), (2, 1), points=(4, 4), azimuth=30), ['001', 'NA'])
         """
+        reading = {"sheet": sheet, "encoding": encoding, "delimiter": delimiter, "decimal": decimal}
         return _files().read_blocks(
-            path, sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal
+            path, **reading, grid=grid, columns=columns, layer=layer, fastest=fastest
         )
 
     def write(self, path: str | os.PathLike[str]) -> None:
@@ -143,8 +162,10 @@ class BlockModel(Targets):
         ----------
         path
             A .csv or .xlsx file is a plain table, with the grid's definition in its last columns,
-            and `BlockModel.read` reads it back. A .vtk file is for a 3D viewer such as ParaView,
-            and a .dat or .gslib file is for GSLIB. A file that is already there is replaced.
+            and `BlockModel.read` reads it back. So it does an .omf file, which is for mining
+            programs. That format has no sub-blocks, so they become points, with a warning. A .vtk
+            file is for a 3D viewer such as ParaView, and a .dat or .gslib file is for GSLIB. A file
+            that is already there is replaced.
         """
         _files().write_blocks(self, path)
 
