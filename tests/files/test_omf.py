@@ -22,8 +22,9 @@ LODE = ol.Solid.from_sections({7_012_345.123: WEDGE, 7_012_395.123: WEDGE})
 ASSAYS = [("A", 0, 4, 1.5), ("A", 4, 10, None), ("A", 10, 12, 0.25)]
 
 
-def by_vtk(path):
+def by_vtk(path, fastest="z"):
     reader = vtkOMFReader()
+    reader.SetColumnMajorOrdering(fastest == "z")
     reader.SetFileName(str(path))
     reader.Update()
     found = reader.GetOutput()
@@ -77,14 +78,15 @@ def volume(values, count=(6, 5, 4), **geometry):
     return made("VolumeGridGeometry", cells={"au": values}, **sides | geometry)
 
 
-def test_vtk_reads_each_kind_of_thing_from_one_file(tmp_path):
+@pytest.mark.parametrize("fastest", ["x", "z"])
+def test_vtk_reads_each_kind_of_thing_from_one_file(tmp_path, fastest):
     holes = drilled(ASSAYS)
     grid = ol.Blocks((100, 200, 30), (10, 5, 2), (4, 3, 2), azimuth=30, dip=-10, rake=20)
     blocks = ol.BlockModel(grid).assign(code=lambda t: t.x + 3 * t.y + 7 * t.z)
     samples = pd.DataFrame({"x": [1, 2], "y": [3, 4], "z": [5, 6], "au": [0.5, 2.5]})
     layers = {"lode": LODE, "holes": holes, "model": blocks, "samples": samples}
-    write_layers(layers, path := tmp_path / "mine.omf")
-    theirs = by_vtk(path)
+    write_layers(layers, path := tmp_path / "mine.omf", fastest=fastest)
+    theirs = by_vtk(path, fastest)
     assert list(theirs) == ["lode", "holes", "holes_traces", "model", "samples"]
     places = vtk_to_numpy(theirs["lode"].GetPoints().GetData()) - LODE.vertices[0]
     faces = vtk_to_numpy(theirs["lode"].GetPolys().GetConnectivityArray()).reshape(-1, 3)
@@ -96,6 +98,7 @@ def test_vtk_reads_each_kind_of_thing_from_one_file(tmp_path):
     assert theirs["samples"].point_data["au"].tolist() == [0.5, 2.5]
 
     ours = read_layers(path)
+    pd.testing.assert_frame_equal(ours["model"].table, blocks.table)
     assert np.array_equal(ours["lode"].vertices, LODE.vertices)
     pd.testing.assert_frame_equal(ours["samples"], samples, check_dtype=False)
     assert ours["holes"][["hole", "z", "cu"]].dropna().to_numpy().tolist() == [
@@ -206,6 +209,13 @@ CORNERS = np.eye(3)
 def test_bad_files(saved, content, message):
     with pytest.raises(ol.InputError, match=f"mine.omf: .*{message}"):
         read_layers(saved(content, "mine.omf"))
+
+
+def test_a_volume_of_ours_that_another_program_has_moved(tmp_path, saved):
+    ol.BlockModel(GRIDS["3D"]).write(path := tmp_path / "model.omf")
+    moved = path.read_bytes().replace(b'"origin": [-20.0,', b'"origin": [480.0,')
+    with pytest.warns(ol.DataWarning, match="order"):
+        assert ol.BlockModel.read(saved(moved)).grid.corner == (480, -8, -5)
 
 
 def test_several_volumes_need_a_name(tmp_path):

@@ -115,8 +115,8 @@ def _spacing(centres: Array, notes: list[str]) -> Array:
         )
     if alone:
         notes.append(
-            f"It has {counted(alone, 'block')} touching no other. If those are larger than the rest, "
-            "their volume is understated: export the sizes too."
+            f"It has {counted(alone, 'block')} touching no other. If those are larger than the "
+            "rest, their volume is understated: export the sizes too."
         )
     return size
 

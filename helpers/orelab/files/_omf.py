@@ -16,7 +16,7 @@ from orelab.files.sources import MAX_UNPACKED_BYTES
 # Its signature, its version, the project's id, and where the index starts.
 _HEADER = struct.Struct("<4s32s16sQ")
 _SIGNATURE, _VERSION = b"\x84\x83\x82\x81", b"OMF-v0.9.0"  # Version 1 calls itself so.
-BLOCK_MODEL = "orelab block model, last axis fastest: "  # Its grid follows, in a description.
+BLOCK_MODEL = "orelab block model: "  # In a description, before its grid and its cells' order.
 MAX_CELLS = 10_000_000  # Of a volume, whose empty cells take memory too.
 Entry = dict[str, Any]
 

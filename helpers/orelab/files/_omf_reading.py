@@ -65,6 +65,7 @@ class _Element:
         about = entry.get("description", "")
         ours = about.startswith(BLOCK_MODEL)
         self._grid = json.loads(about.removeprefix(BLOCK_MODEL)) if ours else None
+        self._fastest = self._grid.pop("fastest") if self._grid else None
 
     def contents(self, fastest: str | None) -> dict[Content, Callable[[], Any]]:
         match self._geometry["__class__"]:
@@ -152,13 +153,15 @@ class _Element:
         count = [len(each) for each in widths]
         require_at_most(cells := count[0] * count[1] * count[2], MAX_CELLS, "cell")
         self._leave_out([data for data in self._data if data["location"] != "cells"])
-        if self._grid:
+        # Another program may have moved or cut our grid, and kept its description.
+        ours = self._grid and self._grid["count"] == count
+        if ours and self._grid and np.allclose(self._grid["corner"], self._origin, rtol=0):
             values = self._values("cells", cells, (), typed=False)
-            table = _omf_volumes.in_grid_order(values, count, "z", self._notes)
+            table = _omf_volumes.in_grid_order(values, count, fastest or self._fastest, self._notes)
             table = self._typed(table[table["volume"] > 0].copy())
             grid = Blocks(**self._grid)
             centres = coordinate_frame(grid.coordinates[table.index], table.index)
-            return BlockModel(grid, _labelled(centres.join(table)))
+            return BlockModel(grid, _labelled(centres.join(table.drop(columns="z"))))
         values = self._values("cells", cells, GEOMETRY)
         table = _omf_volumes.in_grid_order(values, count, fastest, self._notes)
         return _omf_volumes.placed(table, self._origin, widths, axes, self._name)

@@ -20,14 +20,14 @@ from orelab.geometry.triangulations import Triangulation
 _ORIGIN = [0.0, 0.0, 0.0]  # Some readers ignore any other, and doubles need none.
 
 
-def write_omf(layers: Mapping[str, Any], title: str, stream: BinaryIO) -> None:
+def write_omf(layers: Mapping[str, Any], title: str, fastest: str, stream: BinaryIO) -> None:
     """Frames have been checked: they have places, and the rows of a `segment` are together."""
     project = _Project(Target(stream))
     for name, layer in layers.items():
         if isinstance(layer, Triangulation):
             project.mesh(name, layer)
         elif isinstance(layer, BlockModel):
-            project.blocks(name, layer)
+            project.blocks(name, layer, fastest)
         elif not isinstance(layer, pd.DataFrame):
             project.intervals(name, layer)
         elif "segment" in layer:
@@ -70,9 +70,9 @@ class _Project:
         data = self._data(table.drop(columns=list(AXES), errors="ignore"), "segments")
         self._line_set(name, places, np.arange(len(places)).reshape(-1, 2), data, "borehole")
 
-    def blocks(self, name: str, blocks: BlockModel) -> None:
+    def blocks(self, name: str, blocks: BlockModel, fastest: str) -> None:
         grid, table = blocks.grid, _block_table(blocks)
-        known = {key: getattr(grid, key) for key in (*PER_AXIS, *ANGLES)}
+        known = {key: getattr(grid, key) for key in (*PER_AXIS, *ANGLES)} | {"fastest": fastest}
         about = BLOCK_MODEL + json.dumps({k: v for k, v in known.items() if v is not None})
         if obstacle := _obstacle(blocks):
             warn(
@@ -88,7 +88,9 @@ class _Project:
         assert grid.corner and grid.count
         rows = np.full(len(grid), -1)
         rows[grid.holding(blocks.coordinates)] = np.arange(len(blocks))
-        rows = rows.reshape(grid.count[::-1]).T.ravel()  # The last axis runs fastest.
+        rows = rows if fastest == "x" else rows.reshape(grid.count[::-1]).T.ravel()
+        # Programs differ on that order. Cells coloured by their z show whether it was understood.
+        table = table.assign(z=blocks.coordinates[:, 2])
         fields: dict[str, Any] = {"origin": list(map(float, grid.corner))}
         for axis, vector, side, count in zip("uvw", grid.axes, grid.size, grid.count, strict=True):
             fields |= {f"axis_{axis}": vector.tolist(), f"tensor_{axis}": [float(side)] * count}

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orelab.core.checks import number_column, require_columns, require_type
+from orelab.core.checks import number_column, require_choice, require_columns, require_type
 from orelab.core.errors import InputError, counted, listed, once_each, warn
 from orelab.files._dxf_writing import write_dxf
 from orelab.files._items import Item
@@ -91,7 +91,7 @@ def _built(item: Item, notes: list[str]) -> Any:
     return surface
 
 
-def write_layers(layers: Mapping[str, Any] | Any, path: PathLike) -> None:
+def write_layers(layers: Mapping[str, Any] | Any, path: PathLike, *, fastest: str = "z") -> None:
     """Write solids, surfaces, strings and more into one file, each under its name.
 
     Parameters
@@ -104,6 +104,9 @@ def write_layers(layers: Mapping[str, Any] | Any, path: PathLike) -> None:
         The file. An .omf file holds all of those with their values. A .dxf file holds shapes
         without values, and no block model. An .obj, .stl or .ply file holds one solid or surface. A
         file that is already there is replaced only once the new one is complete.
+    fastest
+        "z" or "x": the axis along which a block model's values run first in OMF. Programs differ
+        on this. If yours shows the model scrambled, write it again with the other.
 
     Examples
     --------
@@ -119,11 +122,12 @@ def write_layers(layers: Mapping[str, Any] | Any, path: PathLike) -> None:
     require_type(path, "path", (str, os.PathLike), "the name of a file")
     file = Path(path).expanduser()
     with once_each():
-        replace_files({file: layers_writer(layers, file)})
+        replace_files({file: layers_writer(layers, file, fastest)})
 
 
-def layers_writer(layers: Mapping[str, Any] | Any, file: Path) -> Writer:
+def layers_writer(layers: Mapping[str, Any] | Any, file: Path, fastest: str = "z") -> Writer:
     """What `write_layers` would write, for `replace_files` to write along with other files."""
+    require_choice(fastest, "fastest", ("x", "z"))
     if (ending := file.suffix.lower()) not in _ENDINGS:
         raise InputError(f"{file.name} must end in one of {listed(_ENDINGS)}.")
     given = layers if isinstance(layers, Mapping) else {file.stem: layers}
@@ -136,7 +140,7 @@ def layers_writer(layers: Mapping[str, Any] | Any, file: Path) -> Writer:
     if not named:
         raise InputError(f"There is nothing to write. Give {_KINDS}, or a dict of them.")
     if ending == ".omf":
-        return partial(write_omf, named, file.stem)
+        return partial(write_omf, named, file.stem, fastest)
     if ending == ".dxf":
         return partial(write_dxf, named)
     mesh, *others = named.values()
