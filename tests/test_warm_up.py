@@ -36,6 +36,11 @@ both = ol.Coregionalisation({"i": model, "u": model, ("i", "u"): -ol.Exponential
 for search in (ol.Search(1), ol.Search(9)):
     ol.krige_indicators(flat, "v", stope, {100: both, 300: model}, search)
 ol.dispersion_variance(model, (5, 5), stope)
+lens = ol.Solid.from_sections({0: [(0, 0), (30, 9), (0, 9)]}, ends=20)
+ground = ol.Surface.from_grid([-99, 99], [-99, 99], [[5, 5], [9, 9]])
+for grid in (lens.grid(10), ol.Blocks((0, 0, 0), 10, 2, azimuth=30, rake=20)):
+    blocks = ol.BlockModel(grid).split({"lens": lens, "top": ground.above}).deplete(ground)
+    lens.contains(blocks), ground.elevation(blocks), ol.share_inside(blocks, ground)
 assert compiled() == before, (compiled(), before)
 """
 

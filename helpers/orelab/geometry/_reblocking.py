@@ -90,6 +90,26 @@ def merged(
     return pd.DataFrame(columns)
 
 
+def inherited(
+    table: pd.DataFrame, rows: Integers, part: Array, whole: Array, totals: Sequence[str]
+) -> pd.DataFrame:
+    """The table of some parts of its rows. Each has its share of the amounts, and all the rest."""
+    parts = table.iloc[rows]
+    for name, column in table.items():
+        words = _words(name)
+        squared = words[-1] == "variance" and len(words) > 1 and bool(_AMOUNT.fullmatch(words[-2]))
+        summed = column.dtype.kind in "fiu" and (squared or _rule(column, [], None, None) == "sum")
+        if summed or name in totals:
+            values = number_column(column.to_frame(str(name)), str(name), "the blocks")
+            values, power = values[rows], 1 + squared
+            parts[name] = np.where(part == whole, values, values / whole**power * part**power)
+    return parts
+
+
+def share_name(by: str, domain: Hashable) -> str:
+    return f"{by}_share_{literal(domain) if isinstance(domain, float) else domain}"
+
+
 class _Rows:
     """The rows' volumes and masses, and their sums over the groups."""
 
@@ -219,7 +239,7 @@ def _domains(
     """Each domain's share of the filled volume; or, if the rows had shares, the main domain."""
     prefix, filled = f"{by}_share_", columns["volume"]
     codes, names = pd.factorize(table[by], sort=True)
-    texts = [literal(name) if isinstance(name, float) else str(name) for name in names]
+    texts = [share_name(by, name).removeprefix(prefix) for name in names]
     earlier = [n for n in columns if isinstance(n, str) and n.startswith(prefix)]
     if not earlier:
         return {

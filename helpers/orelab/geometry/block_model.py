@@ -7,23 +7,28 @@ import html
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from types import ModuleType
-from typing import Any, NoReturn, Self, overload
+from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
 
 import numpy as np
 import pandas as pd
 
 from orelab.core.arrays import Array, Integers, Mask
-from orelab.core.checks import require_type
+from orelab.core.checks import require_choice, require_type
 from orelab.core.errors import InputError, counted, listed
 from orelab.core.values import literal, settle
 from orelab.geometry._fitting import fitted
+from orelab.geometry._ledger import Ledger
 from orelab.geometry._reblocking import coarser, merged
 from orelab.geometry.coordinates import AXES, SIZES, coordinate_frame
 from orelab.geometry.targets import Blocks, Support, Targets
 
+if TYPE_CHECKING:
+    from orelab.geometry.surfaces import Surface
+
 __all__ = ["GEOMETRY", "SIZES", "BlockModel", "table_of"]
 
 GEOMETRY = (*AXES, *SIZES, "volume", "parent")
+_MOST_SHAPES, _STEPS_IN_A_SIDE = 500, 32
 
 
 class BlockModel(Targets):
@@ -63,6 +68,7 @@ class BlockModel(Targets):
     grid: Blocks
     _table: pd.DataFrame
     _parents: Integers  # Each row's position in the grid.
+    _ledgers: tuple[Ledger, ...] = ()  # One for each column that a split has filled.
 
     def __init__(self, grid: Blocks, table: pd.DataFrame | None = None) -> None:
         require_type(grid, "grid", Blocks, "ol.Blocks")
@@ -372,7 +378,171 @@ class BlockModel(Targets):
         centres = coordinate_frame(grid.coordinates[held])
         table = pd.concat([centres, table], axis=1).set_axis(grid.index[held])
         table.attrs = self._table.attrs
-        return BlockModel(grid, table)
+        settle(result := BlockModel(grid, table), _ledgers=self._ledgers)
+        return result
+
+    def split(
+        self,
+        domains: Mapping[Any, Any] | None = None,
+        *,
+        below: Surface | None = None,
+        smallest: float | Sequence[float] | None = None,
+        by: str = "domain",
+        rest: Hashable = "waste",
+        proportions: bool = False,
+        totals: str | Sequence[str] = (),
+    ) -> BlockModel:
+        """Divide the blocks among solids and surfaces, so that each row is in one domain.
+
+        A block that a wall passes through is divided into columns that cross the wall. Each column
+        is cut where the wall is, so even a very thin solid keeps its volume. Columns that are
+        nearly alike are then merged. `volumes` compares the result with the solids.
+
+        Parameters
+        ----------
+        domains
+            A dict of each domain's name and where it is: an `ol.Solid`, one side of a surface such
+            as `contact.above` or `contact.below`, or a list of these. Where domains overlap, the
+            first wins. Without domains, the blocks are only cut off at the ground.
+        below
+            The ground, as an `ol.Surface`. All that is above it is left out. Blocks that it does
+            not cover are kept, with a warning.
+        smallest
+            The least width of a sub-block along a wall: one length, or one for each of the grid's
+            axes. By default it is a quarter of the parent. A length that does not divide the parent
+            is raised to the next that does. Across a wall a sub-block can be thinner.
+        by
+            The name of the new column, which replaces any of that name. To split again by other
+            domains, such as the weathering, give another name.
+        rest
+            The name for rock that is in none of the domains. None leaves that rock out.
+        proportions
+            True keeps each block whole, with each domain's share of its rock in a column such as
+            `domain_share_lode`. Its `volume` is then that of the rock, and `by` is its main domain.
+        totals
+            Other columns that hold amounts, such as a profit. Each part gets its share of these, as
+            it does of columns whose names end in `tonnes`, `metal`, `ounces`, `volume` or `area`.
+            Every other column is copied.
+
+        Returns
+        -------
+        A block model on the same grid. Sub-blocks are numbered afresh from 0, and `parent` has the
+        label of each one's block in the grid. With proportions the rows keep their labels.
+
+        Examples
+        --------
+        >>> import orelab as ol
+        >>> outline = [(0, 2), (10, 2), (10, 2.5), (0, 2.5)]
+        >>> seam = ol.Solid.from_sections({0: outline, 10: outline})
+        >>> ground = ol.Surface.from_grid([0, 10], [0, 10], [[8, 8], [8, 8]])
+        >>> block = BlockModel(Blocks((0, 0, 0), 10, 1))
+        >>> block.split({"seam": seam}, below=ground)[["z", "dz", "volume", "domain"]]
+              z   dz  volume domain
+        0  1.00  2.0   200.0  waste
+        1  2.25  0.5    50.0   seam
+        2  5.25  5.5   550.0  waste
+        """
+        from orelab.geometry._splitting import split  # Solids import this module.
+
+        domains = {} if domains is None else domains
+        return split(self, domains, below, smallest, by, rest, proportions, totals)
+
+    def deplete(
+        self,
+        mined: Any,
+        *,
+        smallest: float | Sequence[float] | None = None,
+        keep: str = "remaining",
+        totals: str | Sequence[str] = (),
+    ) -> BlockModel:
+        """Take out the rock that has been mined, cutting the blocks at the edge of the workings.
+
+        Parameters
+        ----------
+        mined
+            An `ol.Solid`, such as a stope. Or the `ol.Surface` of a pit, above which all is mined,
+            and beyond whose edge nothing is. Or a list of these, which may overlap.
+        smallest, totals
+            As for `split`.
+        keep
+            "remaining" for the rock that is left, "mined" for the rock that was taken, or "both"
+            for all of it, with a column `mined` of True and False.
+
+        Returns
+        -------
+        A block model of sub-blocks, numbered afresh. Each has the grades of the row that it came
+        from, and its share of the tonnes.
+
+        Examples
+        --------
+        >>> import orelab as ol
+        >>> pit = ol.Surface.from_grid([0, 10], [0, 10], [[6, 6], [6, 6]])
+        >>> blocks = BlockModel(Blocks((0, 0, 0), 10, (2, 1, 1))).assign(tonnes=2700)
+        >>> blocks.deplete(pit)["tonnes"].round(6).tolist()
+        [1620.0, 2700.0]
+        """
+        from orelab.geometry._splitting import deplete  # Solids import this module.
+
+        require_choice(keep, "keep", ("remaining", "mined", "both"))
+        return deplete(self, mined, smallest, keep, totals)
+
+    def volumes(self, by: str = "domain") -> pd.DataFrame:
+        """Compare each solid that the model was split by with the blocks that stand for it.
+
+        Parameters
+        ----------
+        by
+            The column that the split filled.
+
+        Returns
+        -------
+        A row for each domain that was given as solids. The first column is the sum of the others.
+
+        solid
+            The solid's exact volume.
+        blocks
+            The volume that this model's rows have in the domain now.
+        outside
+            The part of the solid that was in no block: beyond the grid, or where it had no rows.
+        above_ground
+            The part that was left out for being above the ground.
+        overlap
+            The part that an earlier domain took, or that two of the domain's own solids share.
+        removed_since
+            What the domain has lost since the split, as by `deplete`, `query` or new codes.
+        unexplained
+            The error of the sub-blocks. `split` warns if it is over 1 %.
+
+        Examples
+        --------
+        >>> import orelab as ol
+        >>> outline = [(0, 2), (15, 2), (15, 4), (0, 4)]
+        >>> seam = ol.Solid.from_sections({0: outline, 10: outline})
+        >>> blocks = BlockModel(Blocks((0, 0, 0), 10, 1)).split({"seam": seam})
+        >>> blocks.volumes().round(6).loc["seam", ["solid", "blocks", "outside"]].tolist()
+        [300.0, 200.0, 100.0]
+        """
+        for ledger in self._ledgers:
+            if ledger.by == by:
+                return ledger.report(self._table)
+        done = listed(ledger.by for ledger in self._ledgers)
+        raise InputError(
+            f"This model has no record of a split into the column '{by}'"
+            + (f", only into {done}." if done else ". A file does not keep one, so split it again.")
+        )
+
+    def _with_rows(self, table: pd.DataFrame, rows: Integers) -> Self:
+        """A model of parts of these rows, which are known to fit and so are not checked."""
+        model = copy.copy(self)
+        settle(model, _table=table, index=table.index, _parents=self._parents[rows], _sizes=None)
+        settle(model, coordinates=np.array(table[list(AXES)], order="C"))
+        model._group_by_size(table[list(SIZES)].to_numpy())
+        return model
+
+    def _with_ledger(self, ledger: Ledger) -> Self:
+        others = (each for each in self._ledgers if each.by != ledger.by)
+        settle(model := copy.copy(self), _ledgers=(*others, ledger))
+        return model
 
     @overload
     def __getitem__(self, key: str | int) -> pd.Series[Any]: ...
@@ -430,11 +600,12 @@ class BlockModel(Targets):
         settle(self, supports=grid.supports)
         if (sizes == grid.size).all():
             return
-        sizes, numbers = np.vstack([grid.size, sizes]), np.zeros(len(sizes) + 1, np.int64)
-        for sides in sizes.T:
-            codes, distinct = pd.factorize(sides)
-            numbers = pd.factorize(numbers * len(distinct) + codes)[0]
-        scales = sizes[np.unique(numbers, return_index=True)[1][1:]] / grid.size
+        scales = np.vstack([grid.size, sizes]) / grid.size
+        if (numbers := _numbered(scales)).max() > _MOST_SHAPES:
+            # Cuts that follow a wall give nearly every row a size of its own, and the estimator
+            # works size by size. Rounding down keeps each row's points within it.
+            numbers = _numbered(scales := np.floor(scales * _STEPS_IN_A_SIDE) / _STEPS_IN_A_SIDE)
+        scales = scales[np.unique(numbers, return_index=True)[1][1:]]
         whole, shares = grid.supports[0]
         offsets = np.zeros((len(scales), len(shares), 3))
         along_edges = whole[:, : self.dimension] @ grid.axes.T
@@ -463,6 +634,15 @@ class BlockModel(Targets):
 def table_of(blocks: pd.DataFrame | BlockModel) -> pd.DataFrame:
     """The table of a block model, for a function that also takes a plain frame of blocks."""
     return blocks.table if isinstance(blocks, BlockModel) else blocks
+
+
+def _numbered(rows: Array) -> Integers:
+    """A number for each distinct row, in order of first appearance."""
+    numbers = np.zeros(len(rows), np.int64)
+    for column in rows.T:
+        codes, distinct = pd.factorize(column)
+        numbers = pd.factorize(numbers * len(distinct) + codes)[0]
+    return numbers
 
 
 def _require_matchable(labels: pd.Index, index: pd.Index, name: str) -> None:

@@ -122,8 +122,7 @@ class Solid(Triangulation):
     def volume(self) -> float:
         """The exact volume of a closed solid."""
         self._require_inside()
-        triangles = (self.vertices - self.vertices.min(axis=0))[self.faces]
-        return float(_meshes.normals(triangles)[:, 2] @ triangles[:, :, 2].sum(axis=1) / 6)
+        return self._volume
 
     def contains(self, places: pd.DataFrame | BlockModel) -> pd.Series[bool]:
         """Find which places lie inside the solid.
@@ -213,6 +212,16 @@ class Solid(Triangulation):
         return Blocks(
             (start + np.floor(low) * step).tolist(), step.tolist(), count.tolist(), points
         )
+
+    @cached_property
+    def _volume(self) -> float:
+        triangles = (self.vertices - self.vertices.min(axis=0))[self.faces]
+        return float(_meshes.normals(triangles)[:, 2] @ triangles[:, :, 2].sum(axis=1) / 6)
+
+    @cached_property
+    def _thickness(self) -> float:
+        """That of a sheet with the same volume and area."""
+        return 2 * self._volume / self.area
 
     @cached_property
     def _crossings(self) -> Array:

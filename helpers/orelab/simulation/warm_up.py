@@ -4,6 +4,7 @@ import pandas as pd
 
 from orelab.core.progress import silent
 from orelab.estimation import Cokriging, Kriging, Search, estimate, krige
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.solids import Solid
 from orelab.geometry.surfaces import Surface
@@ -32,5 +33,6 @@ def warm_up() -> None:
     estimate(samples, "grade", Blocks((0, 0), 1, 2), Cokriging(both, Search(max_samples=2)))
     simulate(samples, "grade", Blocks((0, 0), 1, 2), Spherical(1, 5), Search(max_samples=2))
     simulate_indicators(samples, "grade", Blocks((0, 0), 1, 2), {2: Nugget(1)}, Search(2))
-    Solid.from_sections({0: [(0, 0), (1, 0), (0, 1)]}, ends=1).contains(samples.assign(z=0.5))
-    Surface.from_points(samples.assign(z=0.5)).elevation(samples)
+    wedge = Solid.from_sections({0: [(0, 0), (1, 0), (0, 1)]}, ends=1)
+    ground = Surface.from_points(samples.assign(z=0.5), margin=2)
+    BlockModel(Blocks((0, 0, 0), 1, 1)).split({"wedge": wedge}, below=ground)

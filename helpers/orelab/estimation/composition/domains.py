@@ -13,10 +13,11 @@ from orelab.core.checks import number_column, require_columns, require_not_negat
 from orelab.core.errors import InputError, prefixed
 from orelab.core.frozen import FrozenDict
 from orelab.core.values import settle
-from orelab.estimation.composition.joining import Join
+from orelab.estimation.composition.joining import Join, main_domains
 from orelab.estimation.composition.shares import (
     Members,
     Soft,
+    among,
     members_of,
     own_domains,
     require_sampled,
@@ -45,9 +46,10 @@ class ByDomain(Estimator):
     shares, and every other column is combined too. The variance takes the domains' errors as
     independent, so it is too small where a soft boundary makes them share samples.
 
-    If part of a target lies in no domain, the estimate is that of the rest, and the column
-    `covered` gives the rest's share. A target has the status "no domain" if all of it lies in none,
-    and "no estimator" if its domain is not listed here.
+    If part of a target lies in no domain, or in one that is not listed here, such as the waste, the
+    estimate is that of the rest, and the column `covered` gives the rest's share. A target has the
+    status "no domain" if all of it lies in none, and "no estimator" if none of its domains is
+    listed.
 
     Parameters
     ----------
@@ -113,6 +115,8 @@ class ByDomain(Estimator):
             task, members = _of_first(task, members)
         labels, task = task.samples[self.by], replace(task, domains=None)
         served = [name for name in members if name in self.estimators]
+        main = main_domains(members, len(task.targets))
+        members = among(members, served, len(task.targets))
         found = self._each(task, members, served)
         if task.call.explain and not all(found.values()):
             status = "too few samples" if served else "no estimator" if members else "no domain"
@@ -135,7 +139,7 @@ class ByDomain(Estimator):
         results: Results = {}
         for value in task.values:
             like = next((each.table for each in results.values()), None)
-            results[value] = self._joined(task, members, found.pop(value), like)
+            results[value] = self._joined(task, members, main, found.pop(value), like)
         return results
 
     def _each(
@@ -158,12 +162,13 @@ class ByDomain(Estimator):
         self,
         task: Task,
         members: dict[Hashable, Members],
+        main: np.ndarray,
         parts: dict[Hashable, Result],
         like: pd.DataFrame | None,
     ) -> Result:
         join, rules = Join(task.targets, members, list(parts)), rules_of(*map(type, self._all()))
         table = join.table({name: part.table for name, part in parts.items()}, rules, like)
-        table[self.by] = join.domains()
+        table[self.by] = main
         if (covered := join.covered()) is not None:
             table["covered"] = covered * table.get("covered", 1)
         table.loc[table[self.by].isna(), "status"] = "no domain"

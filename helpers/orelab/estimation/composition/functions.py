@@ -8,7 +8,7 @@ import pandas as pd
 
 from orelab.core.checks import require_columns, require_type
 from orelab.core.errors import InputError, counted, listed, once_each, prefixed, warn
-from orelab.estimation.composition.joining import Join
+from orelab.estimation.composition.joining import Join, main_domains
 from orelab.estimation.composition.passes import checked_searches
 from orelab.estimation.composition.shares import (
     Soft,
@@ -94,7 +94,8 @@ def for_each_domain(
             "columns averaged",
             count,
         )
-    table = table.assign(domain=join.domains()) if "status" in table.columns else table
+    if "status" in table.columns:
+        table = table.assign(domain=main_domains(members, len(targets)))
     return join.mixed(table, parts) if local else table
 
 

@@ -91,14 +91,6 @@ class Join:
         status[self._at[failed]] = stacked[failed]
         return status
 
-    def domains(self) -> np.ndarray:
-        """The domain with the largest share of each target, or None."""
-        positions = np.concatenate([each.positions for each in self._members.values()])
-        shares = np.concatenate([each.shares for each in self._members.values()])
-        names = np.fromiter([*self._members, None], object)
-        sizes = [len(each.shares) for each in self._members.values()]
-        return names.repeat([*sizes, 1])[_largest(positions, shares, len(self._targets))]
-
     def covered(self) -> np.ndarray | None:
         """The share of each target that lies in any domain. None says all of it, or nothing."""
         covered = np.zeros(len(self._targets))
@@ -123,6 +115,15 @@ class Join:
         return MixedDistributions(
             table, parts, pd.DataFrame(shares, table.index, list(self._members))
         )
+
+
+def main_domains(members: Mapping[Hashable, Members], count: int) -> np.ndarray:
+    """The domain with the largest share of each target, or None."""
+    positions = np.concatenate([np.empty(0, np.int64), *(m.positions for m in members.values())])
+    shares = np.concatenate([np.empty(0), *(each.shares for each in members.values())])
+    names = np.fromiter([*members, None], object)
+    sizes = [len(each.shares) for each in members.values()]
+    return names.repeat([*sizes, 1])[_largest(positions, shares, count)]
 
 
 def _once(name: Any, column: np.ndarray, like: pd.DataFrame | None) -> Any:

@@ -123,6 +123,25 @@ def members_of(targets: Targets, domains: Any) -> dict[Hashable, Members]:
     }
 
 
+def among(
+    members: dict[Hashable, Members], served: Collection[Hashable], count: int
+) -> dict[Hashable, Members]:
+    """As if the other domains were no domain, in the targets that they share with these."""
+    share = np.zeros(count)
+    for name in served:
+        share[members[name].positions] += members[name].shares
+    if not any(share[each.positions].any() for name, each in members.items() if name not in served):
+        return members
+    kept = {}
+    for name, (at, shares, covered) in members.items():
+        covered = share[at] * (1 if covered is None else covered)
+        if name in served:
+            kept[name] = Members(at, shares / share[at], covered)
+        elif (alone := share[at] == 0).any():
+            kept[name] = Members(at[alone], shares[alone], covered[alone])
+    return kept
+
+
 def count_in(members: Mapping[Hashable, Members], names: Collection[Hashable]) -> int:
     """How many targets have a part in any of these domains."""
     positions = np.concatenate([np.empty(0, np.int64), *(members[n].positions for n in names)])
@@ -151,12 +170,14 @@ def warn_of_outsiders(members: Mapping[Hashable, Members], count: int) -> None:
 
 
 def warn_of_parts_outside(members: Mapping[Hashable, Members]) -> None:
-    if partly := [at[own < 1 - 1e-6] for at, _, own in members.values() if own is not None]:
-        count = len(np.unique(np.concatenate(partly)))
+    partly = [
+        at[(own > 0) & (own < 1 - 1e-6)] for at, _, own in members.values() if own is not None
+    ]
+    if partly and (count := len(np.unique(np.concatenate(partly)))):
         warn(
-            f"Part of {counted(count, 'target')} is in no domain. The estimate is that of the "
-            "rest, whose share is in the column 'covered'. ol.grade_tonnage counts only that "
-            "share of a block model's tonnes.",
+            f"Part of {counted(count, 'target')} is in no domain, or in one with no estimator. "
+            "The estimate is that of the rest, whose share is in the column 'covered'. "
+            "ol.grade_tonnage counts only that share of a block model's tonnes.",
             "partly covered",
             count,
         )
