@@ -17,6 +17,7 @@ from orelab.plots.sampling.duplicates import (
     relative_difference,
 )
 from orelab.plots.sampling.protocols import nomogram, repeats
+from orelab.plots.sections.figure import section
 from orelab.plots.simulation.comparisons import intervals
 from orelab.plots.simulation.curves import grade_tonnage_fan
 from orelab.plots.simulation.reproduction import (
@@ -105,6 +106,7 @@ __all__ = [
     "scatter",
     "scatter_matrix",
     "search_map",
+    "section",
     "solid_section",
     "stereonet",
     "support_histograms",

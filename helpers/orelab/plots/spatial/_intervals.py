@@ -11,6 +11,7 @@ from orelab.core.arrays import Array
 from orelab.plots.common.codes import code_colours, code_name
 from orelab.plots.common.frames import colour_bar
 from orelab.plots.common.style import GRADES, PALE
+from orelab.plots.spatial.traces import draw_graded
 
 Limits = tuple[float, float] | None
 
@@ -25,18 +26,8 @@ def draw_intervals(
 ) -> None:
     if column.dtype.kind in "iuf":
         values = column.to_numpy(np.float64)[shown]
-        order = np.argsort(values)  # Rich intervals lie on top.
         scale = Normalize(*limits or (column.min(), column.quantile(0.98)))
-        lines = LineCollection(
-            list(segments[order]),
-            array=values[order],
-            cmap=GRADES,
-            norm=scale,
-            lw=2.5,
-            capstyle="projecting",
-        )
-        ax.add_collection(lines)
-        colour_bar(ax, lines, label, values)
+        colour_bar(ax, draw_graded(ax, segments, values, GRADES, scale), label, values)
         return
     colours, keys = code_colours(column), {}
     ax.add_collection(

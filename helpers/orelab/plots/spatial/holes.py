@@ -22,9 +22,10 @@ from orelab.files.column_names import tidy_name
 from orelab.geometry.rotation import rotation
 from orelab.plots.common.codes import code_colours
 from orelab.plots.common.frames import frame_map
-from orelab.plots.common.style import BLUE, GREY, INK, PALE, panels, plain, with_unit
+from orelab.plots.common.style import BLUE, PALE, panels, plain, with_unit
 from orelab.plots.common.text import shows_names
 from orelab.plots.spatial._intervals import Limits, draw_intervals, draw_strip
+from orelab.plots.spatial.traces import draw_paths, interval_ends, name_holes, trace_step
 from orelab.samples.drilling.drillholes import Drillholes
 
 _MAX_NAMED = 15
@@ -158,38 +159,23 @@ def _draw(
     def seen(places: pd.DataFrame) -> Array:
         return (places[["x", "y", "z"]].to_numpy() - origin) @ axes.T
 
-    traces = holes.traces(step=max(holes.collar.total_depth.max() / 100, 1e-3))
+    traces = holes.traces(step=trace_step(holes))
     path, names = seen(traces), traces.hole.to_numpy()
     inside, top = np.abs(path[:, 2]) <= half, (traces.depth == 0).to_numpy()
     if not inside.any():
         raise InputError("No hole passes through this section. Move it with through=, or widen it.")
     broken = np.insert(np.where(inside[:, None], path, np.nan), np.flatnonzero(top), np.nan, axis=0)
-    ax.plot(*broken.T[:2], color=GREY, lw=0.6, zorder=1)
-    ax.plot(*path[top & inside].T[:2], "o", color=INK, ms=2.5, zorder=3)
+    draw_paths(ax, broken, path[top & inside])
     toes = pd.DataFrame(path[inside, :2]).groupby(names[inside], sort=False).last()
-    if len(toes) <= _MAX_NAMED:  # At the toes, since a fan of holes shares its collar.
-        room, named = np.ptp(path[inside, :2], axis=0).max() / 25, np.empty((0, 2))
-        for name, place in zip(toes.index, toes.to_numpy(), strict=True):
-            if (np.abs(named - place) > (room, 2 * room)).any(axis=1).all():
-                named = np.vstack([named, place])
-                ax.annotate(
-                    plain(name),
-                    tuple(place),
-                    (0, -4),
-                    textcoords="offset points",
-                    size=8,
-                    rotation=90,
-                    ha="center",
-                    va="top",
-                )
+    if len(toes) <= _MAX_NAMED:
+        room = np.ptp(path[inside, :2], axis=0).max() / 25
+        name_holes(ax, list(toes.index), toes.to_numpy(), (room, 2 * room))
         ax.margins(0.08, 0.2)
     label, limits, length_unit = look
     frame_map(ax, length_unit)
     if value is not None:
         rows = _with_values(holes.intervals, name := tidy_name(value))
-        ends = np.stack(
-            [seen(holes.locate(rows.hole, rows[d])) for d in ("depth_from", "depth_to")], 1
-        )
+        ends = (interval_ends(holes, rows)[0] - origin) @ axes.T
         shown = np.abs(ends[:, :, 2].mean(axis=1)) <= half
         draw_intervals(ax, ends[shown, :, :2], rows[name], shown, label or plain(value), limits)
 

@@ -1,6 +1,7 @@
 """Cutting blocks of any size and turn into benches and sections."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +19,19 @@ from orelab.core.checks import (
 )
 from orelab.core.errors import InputError
 from orelab.geometry.block_model import SIZES, BlockModel
-from orelab.geometry.coordinates import AXES, read_coordinates
+from orelab.geometry.coordinates import AXES, in_space, read_coordinates
 from orelab.geometry.targets import Blocks
 from orelab.plots.common.frames import frame_map
 from orelab.plots.common.style import with_unit
-from orelab.plots.spatial.tiles import Mosaic, Raster, Tiles, areas, cross_sections, rectangles
+from orelab.plots.spatial.tiles import (
+    Mosaic,
+    Raster,
+    Tiles,
+    areas,
+    cross_sections,
+    hull,
+    rectangles,
+)
 
 _FLATTEST = 6  # A section longer than this many times its height is stretched upwards.
 _NUDGE = 1e-6  # Of the thinnest block. A plane along a wall cuts the block above it, and only that.
@@ -36,7 +45,7 @@ class Cut(NamedTuple):
 
 
 class Slices:
-    """Blocks and samples, ready to be cut across x, y or z.
+    """Blocks and samples, ready to be cut across x, y or z, or by any plane.
 
     A plain frame of centres needs the `size` of its blocks, which are taken to be upright.
     """
@@ -63,6 +72,8 @@ class Slices:
         self.low, self.high = self._starts.min(axis=0), self._ends.max(axis=0)
         self._square = np.isclose(np.abs(self._axes).max(axis=0), 1, 0, 1e-12)  # To x, y and z.
         self._equal = bool((self._sizes == self._sizes[0]).all())
+        self._parent, self._nudge = parent, _NUDGE * self._sizes.min()
+        self._last: tuple[Array, Array, Array] | None = None  # For stepping along one direction.
         self.across = ("z", "y", "x")[: 3 if count == 3 else 1]
 
     def levels(self, across: str) -> Array:
@@ -102,23 +113,64 @@ class Slices:
         return float(levels[np.abs(levels - wanted).argmin()])
 
     def cut(self, across: str, at: float) -> Cut:
-        axis, rows, shown = AXES.index(across), np.arange(len(self.centres)), self.shown(across)
-        if not (flat := len(self.across) == 1):
-            nudge = _NUDGE * self._sizes.min()
-            at += -nudge if abs(at - self.high[axis]) <= nudge else nudge
-            rows = rows[(self._starts[:, axis] < at) & (at < self._ends[:, axis])]
+        axis, rows = AXES.index(across), np.arange(len(self.centres))
+        if len(self.across) == 1:
+            return self._tiled(rows, self.centres, self._axes, at)
+        order = [*self.shown(across), axis]
+        rows, at = self._crossed(self._starts[:, axis], self._ends[:, axis], at)
+        return self._tiled(rows, self.centres[rows][:, order], self._axes[:, order], at)
+
+    def cut_by(self, origin: Array, axes: Array) -> Cut:
+        """Cut by any plane. The first two `axes` span it, and measure the shapes."""
+        if len(self.across) == 1:
+            return self.cut("z", 0)
+        # Whichever side it is seen from, a plane along a wall cuts the same blocks.
+        normal = axes[2] * np.sign(axes[2, np.abs(axes[2]).argmax()])
+        axes = np.array([*axes[:2], normal])
+        if (last := self._last) is None or not np.array_equal(last[0], normal):
+            middles, half = self.centres @ normal, self._sizes @ np.abs(self._axes @ normal) / 2
+            last = self._last = normal, middles - half, middles + half
+        rows, at = self._crossed(last[1], last[2], level := origin @ normal)
+        seen = (self.centres[rows] - origin) @ axes.T
+        return self._tiled(rows, seen, self._axes @ axes.T, at - level)
+
+    def _crossed(self, starts: Array, ends: Array, at: float) -> tuple[Integers, float]:
+        """The blocks that a plane cuts, and its place once it has been nudged off any wall."""
+        at += -self._nudge if abs(at - ends.max()) <= self._nudge else self._nudge
+        return np.flatnonzero((starts < at) & (at < ends)), at
+
+    def _tiled(self, rows: Integers, centres: Array, axes: Array, at: float) -> Cut:
+        """These blocks' shapes, where the third of their `centres`' coordinates is `at`."""
         if not len(rows):
             return Cut(rows, None)
-        centres, sizes = self.centres[rows], self._sizes[rows]
-        if self._square.all():
-            places, spans = centres[:, shown], self._spans[rows][:, shown]
+        sizes = self._sizes[rows]
+        if np.allclose(np.abs(axes).max(axis=0), 1, 0, 1e-12):
+            places, spans = centres[:, :2], (sizes @ np.abs(axes))[:, :2]
             raster = Raster.fitting(places, spans[0]) if (spans == spans[0]).all() else None
             return Cut(rows, raster or Mosaic(rectangles(places, spans, np.eye(2))))
-        if flat:
-            return Cut(rows, Mosaic(rectangles(centres, sizes, self._axes)))
-        outlines = cross_sections(centres, sizes, self._axes, axis, at)
-        seen = areas(outlines) > 10 * nudge * sizes.max(axis=1)  # Not just grazed along an edge.
+        if len(axes) == 2:
+            return Cut(rows, Mosaic(rectangles(centres, sizes, axes)))
+        outlines = cross_sections(centres, sizes, axes, 2, at)
+        seen = areas(outlines) > 10 * self._nudge * sizes.max(axis=1)  # Not just grazed.
         return Cut(rows[seen], Mosaic(outlines[seen]) if seen.any() else None)
+
+    def thickness(self, normal: Array) -> float:
+        """That of a slice of parent blocks across a direction. Along x, y and z it is `size`."""
+        return float(np.linalg.norm(self._parent * (self._axes @ normal[: len(self._axes)])))
+
+    def narrowest(self) -> float:
+        """The azimuth of the blocks' edge, of the two most level, along which they reach least."""
+        level = self._axes[np.argsort(np.abs(in_space(self._axes)[:, 2]), kind="stable")[:2]]
+        east, north = level[np.ptp(self.centres @ level.T, axis=0).round(6).argmin(), :2]
+        return round(float(np.degrees(np.arctan2(east, north))), 6) % 180
+
+    def footprint(self) -> Array:
+        """The corners of the convex outline of the blocks in plan."""
+        places = self.centres[:, 0] + 1j * self.centres[:, 1]
+        outer = np.isin(places, hull(self.centres[:, :2]) @ (1, 1j))
+        signs = np.array(list(product((-0.5, 0.5), repeat=len(self._axes))))
+        corners = self.centres[outer, None] + (signs * self._sizes[outer, None]) @ self._axes
+        return hull(corners[..., :2].reshape(-1, 2))
 
     def near(self, across: str, at: float) -> Mask:
         """Which samples lie within half a parent block of the plane."""
@@ -139,13 +191,8 @@ class Slices:
         (of_blocks, of_samples), cut, near = values, self.cut(across, at), self.near(across, at)
         if cut.tiles:
             cut.tiles.draw(ax, of_blocks[cut.rows], colours, scale)
-        x, y = self.places[near][:, self.shown(across)].T
-        size = float(np.clip(5000 / max(near.sum(), 1), 3, 22))
-        if of_samples is None:
-            ax.scatter(x, y, size / 3, "black", lw=0)
-        elif near.any():
-            edge = 0.4 if near.sum() < 400 else 0.1
-            ax.scatter(x, y, size, of_samples[near], cmap=colours, norm=scale, ec="white", lw=edge)
+        dots = None if of_samples is None else of_samples[near]
+        draw_samples(ax, self.places[near][:, self.shown(across)], dots, colours, scale)
         return cut
 
     def shown(self, across: str) -> list[int]:
@@ -153,9 +200,7 @@ class Slices:
 
     def stretch(self, across: str) -> int:
         """The vertical exaggeration that a section needs to be read."""
-        width, height = (self.high - self.low)[self.shown(across)]
-        needed = 1 if across == "z" else width / height / _FLATTEST
-        return next((times for times in (1, 2, 5, 10, 20, 50) if times >= needed), 100)
+        return 1 if across == "z" else stretch_for(*(self.high - self.low)[self.shown(across)])
 
     def title(self, across: str, at: float) -> str:
         kind = "Bench" if across == "z" else "Section"
@@ -167,7 +212,7 @@ class Slices:
     def _crossing(self, axis: int, levels: Array) -> Integers:
         """How many blocks a plane at each level cuts."""
         begun, ended = (
-            np.searchsorted(np.sort(walls[:, axis]), levels + _NUDGE * self._sizes.min())
+            np.searchsorted(np.sort(walls[:, axis]), levels + self._nudge)
             for walls in (self._starts, self._ends)
         )
         return begun - ended
@@ -197,6 +242,24 @@ def _geometry(
     if isinstance(blocks, BlockModel) and blocks.has_sub_blocks:
         sizes = blocks.table[list(SIZES[: grid.dimension])].to_numpy(np.float64)
     return blocks.coordinates, sizes, grid.axes, parent
+
+
+def stretch_for(width: float, height: float) -> int:
+    """The vertical exaggeration that a section of this size needs to be read."""
+    needed = width / height / _FLATTEST if height else 1
+    return next((times for times in (1, 2, 5, 10, 20, 50) if times >= needed), 100)
+
+
+def draw_samples(
+    ax: Axes, places: Array, values: Array | None, colours: Colormap, scale: Normalize
+) -> None:
+    """Dots that are smaller the more there are, and black if they have no values."""
+    (x, y), size = places.T, float(np.clip(5000 / max(len(places), 1), 3, 22))
+    if values is None:
+        ax.scatter(x, y, size / 3, "black", lw=0)
+    elif len(places):
+        edge = 0.4 if len(places) < 400 else 0.1
+        ax.scatter(x, y, size, values, cmap=colours, norm=scale, ec="white", lw=edge)
 
 
 def plan_of(blocks: pd.DataFrame | Blocks | BlockModel) -> Tiles | None:

@@ -4,6 +4,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, Normalize
@@ -136,3 +137,9 @@ def areas(outlines: Array) -> Array:
     """The shoelace formula, about each polygon's first corner so that no digits are lost."""
     x, y = np.moveaxis(outlines - outlines[:, :1], 2, 0)
     return np.asarray(np.abs((x[:, :-1] * y[:, 1:] - x[:, 1:] * y[:, :-1]).sum(axis=1)) / 2)
+
+
+def hull(places: Array) -> Array:
+    """The corners of the convex outline of some (x, y), in order round it."""
+    path = shapely.linestrings(np.vstack([places, places[:1]]))  # Far quicker than many points.
+    return np.asarray(shapely.get_coordinates(shapely.convex_hull(path)))

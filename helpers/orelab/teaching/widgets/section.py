@@ -1,55 +1,72 @@
-"""Paging through the benches and sections of a block model."""
+"""Stepping through the benches and sections of a deposit."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Colormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from orelab.core.arrays import Array
-from orelab.core.checks import number_column
-from orelab.core.errors import counted
-from orelab.geometry.block_model import BlockModel, table_of
-from orelab.geometry.coordinates import AXES
-from orelab.plots.common.columns import as_kriged
-from orelab.plots.common.style import CLASS_COLOURS, COLOURS, GRADES, plain, thousands, with_unit
-from orelab.plots.spatial.slices import Slices, grade_scale
-from orelab.resources.classification import CLASSES, ranks_of
-from orelab.resources.columns import grade_name
-from orelab.teaching.framework.controls import Choice, Group, Slider
+from orelab.core.checks import require_number, require_type
+from orelab.core.errors import InputError, counted
+from orelab.core.values import literal, significant
+from orelab.geometry.block_model import BlockModel
+from orelab.geometry.planes import Plane
+from orelab.geometry.solids import Solid
+from orelab.geometry.surfaces import Surface
+from orelab.plots.common.style import with_unit
+from orelab.plots.common.things import Things, sort_things
+from orelab.plots.sections import key_plan, margins
+from orelab.plots.sections.choices import first_azimuth, first_width
+from orelab.plots.sections.layers import BlockLayer, SampleLayer
+from orelab.plots.sections.scene import Paints, Scene, Shown
+from orelab.plots.sections.sheets import Sheet
+from orelab.plots.spatial.slices import Slices, stretch_for
+from orelab.samples.drilling.drillholes import Drillholes
+from orelab.teaching.framework.controls import Choice, Control, Slider
 from orelab.teaching.framework.grids import fills
-from orelab.teaching.framework.picture import show_to_scale
+from orelab.teaching.framework.picture import say_why_empty, show_to_scale
 from orelab.teaching.framework.shell import Widget
+from orelab.teaching.widgets._section_colours import Colours
+from orelab.teaching.widgets._section_places import ACROSS, ANY, AZIMUTHS, BENCH, Places
 
-_VIEWS = {"bench": "z", "west-east section": "y", "south-north section": "x"}
-_LAYERS = ("estimate", "class", "domain", "slope", "efficiency")
+_MOST_NAMED = 20
+_ADVICE = "Rich samples should lie in rich blocks, with no streaks or steps between."
 
 
 class SectionWidget(Widget):
-    """Page through the benches and sections of a block model, with the samples that lie in each.
+    """Step through benches, and sections at any azimuth, of blocks, holes, solids and the ground.
 
-    It shows the blocks' estimate, and their class, domain, slope and efficiency if they have them.
-    The blocks on show are in `slice`.
+    It shows the blocks' estimate, and their class, domain, slope and efficiency if they have them,
+    and any grade or code of the holes. The blocks on show are in `slice`, and the place of the
+    section is in `plane`. `plots.section` draws the same section for a report.
 
     Parameters
     ----------
     blocks
         An `ol.BlockModel`, which may be rotated or hold sub-blocks, or a frame with the centres of
-        upright blocks and their `estimate`.
+        upright blocks and their `estimate`. Leave it out if there are no blocks yet.
     size
         For a frame only: the size of its blocks, as one number or as one for each axis.
     samples
-        A frame of samples. Those within half a parent block of the cut are drawn.
+        A frame of samples. Those within half a parent block of the cut are drawn, unless there are
+        holes or no blocks: then a control sets the corridor.
     value
-        The samples' column of grades, which is also the blocks' if they have no `estimate`. By
-        default it is `grade`, or else the only grade that has been estimated in the block model.
+        The samples' and the holes' column of grades, which is also the blocks' if they have no
+        `estimate`. By default it is `grade`, or else the only grade that has been estimated in the
+        block model.
+    holes
+        An `ol.Drillholes`. Its traces are drawn where they lie within the corridor.
+    solids
+        An `ol.Solid`, or a dict of several by name, to draw as outlines.
+    ground
+        An `ol.Surface`, or a dict of several by name, to draw as lines.
+    azimuth
+        The direction in which the first section runs from left to right, in degrees clockwise from
+        north. By default it crosses the strike, but blocks and samples alone open on a bench.
     title
         A line to stand above the picture, for instance to say that the data are synthetic.
     unit
@@ -63,109 +80,216 @@ class SectionWidget(Widget):
     >>> blocks = ol.Blocks((0, 0, 0), 10, 3).to_frame().assign(estimate=range(27))
     >>> SectionWidget(blocks, 10).set(view="bench", position=100).slice.z.unique().tolist()
     [25.0]
+    >>> SectionWidget(blocks, 10).set(azimuth=30, position=50).plane
+    Plane(strike=30, dip=-90, through=(15, 15, 15))
     """
 
     def __init__(
         self,
-        blocks: pd.DataFrame | BlockModel,
+        blocks: pd.DataFrame | BlockModel | None = None,
         size: float | Sequence[float] | None = None,
         samples: pd.DataFrame | None = None,
         value: str | None = None,
         *,
+        holes: Drillholes | None = None,
+        solids: Solid | Mapping[str, Solid] | None = None,
+        ground: Surface | Mapping[str, Surface] | None = None,
+        azimuth: float | None = None,
         title: str = "",
         unit: str = "",
         length_unit: str = "m",
     ) -> None:
-        self._slices, self._given = Slices(blocks, size, samples), table_of(blocks).copy()
-        # In a frame from krige, the grade's name is that of the samples' column alone.
-        name = grade_name(blocks, None if "estimate" in self._given else value)
-        self._blocks = table = as_kriged(blocks, name)
-        value = value or ("grade" if name == "estimate" else name)
-        self._grades = None if samples is None else number_column(samples, value, "the samples")
-        self._volumes = fills(blocks)
+        self._scene = scene = _scene(blocks, size, samples, holes, solids, ground)
+        self._colours, self._places = Colours(scene, value), Places(scene)
+        self._volumes = np.zeros(0) if blocks is None else fills(blocks)
         self._unit, self._length_unit = unit, length_unit
-        self._layers = {
-            name: self._layer(name)
-            for name in _LAYERS
-            if name == "estimate" or (name in table.columns and table[name].nunique() > 1)
+        given = {
+            "holes": holes,
+            "samples": samples,
+            "blocks": blocks,
+            "solids": solids,
+            "ground": ground,
         }
-        self._levels = {across: self._slices.levels(across) for across in self._slices.across}
-        groups: dict[str, Group] = {}
-        if len(self._levels) > 1:
-            levels = self._levels["z"]
-            start = np.searchsorted(levels, self._slices.fullest("z")) / max(len(levels) - 1, 1)
-            step = 0.5 if max(map(len, self._levels.values())) <= 200 else 0.1
-            position = Slider("Position (%)", round(100 * float(start)), 0, 100, step)
-            groups["Slice"] = {"view": Choice("View", "bench", tuple(_VIEWS))}
-            groups["Place"] = {"position": position}
-        groups["Colours"] = {"show": Choice("Show", "estimate", tuple(self._layers))}
-        super().__init__(groups, (10, 5.1), title)
+        self._names = [name for name, thing in given.items() if thing is not None]
+        self._flat = len(self._places.levels) == 1
+        self._can_paste = not self._flat and not isinstance(blocks, pd.DataFrame)
+        options = tuple(self._colours.options)
+        groups = {} if self._flat else self._placing(azimuth)
+        super().__init__(
+            groups | {"Colours": {"show": Choice("Show", options[0], options)}}, (10, 5.1), title
+        )
 
     @property
     def slice(self) -> pd.DataFrame:
-        """The blocks on show."""
-        return self._given.iloc[self._slices.cut(*self._place(self._settings)).rows]
+        """The blocks on show. The frame is empty if there are none."""
+        sheet = Sheet(self.plane)
+        for layer in self._scene.blocks:
+            return layer.table.iloc[layer.slices.cut_by(sheet.origin, sheet.axes).rows]
+        return pd.DataFrame()
 
-    def _layer(self, name: str) -> tuple[Array, Colormap, Normalize, list[str]]:
-        """Values, colours, their scale, and the names of any codes."""
-        if name == "class":
-            ranks = ranks_of(self._blocks[name]).astype(np.float64)
-            return ranks, CLASS_COLOURS, Normalize(-0.5, 3.5), list(CLASSES.categories)
-        if name == "domain":
-            codes, names = pd.factorize(self._blocks[name].astype(str), sort=True)
-            many = mpl.colormaps["tab20"](np.arange(len(names)) % 20)
-            colours = ListedColormap(COLOURS[: len(names)] if len(names) <= len(COLOURS) else many)
-            numbers, scale = np.where(codes < 0, np.nan, codes), Normalize(-0.5, len(names) - 0.5)
-            return numbers, colours.with_extremes(bad="white"), scale, list(names)
-        values = number_column(self._blocks, name, "the blocks")
-        return values, GRADES, grade_scale(values) if name == "estimate" else Normalize(0, 1), []
+    @property
+    def plane(self) -> Plane:
+        """The `ol.Plane` of the section on show, as `plots.section` and `Solid.section` take it."""
+        return self._plane(self._settings)
 
-    def _place(self, settings: dict[str, Any]) -> tuple[str, float]:
-        levels = self._levels[across := _VIEWS[settings.get("view", "bench")]]
-        return across, float(levels[round(settings.get("position", 0) / 100 * (len(levels) - 1))])
+    def _plane(self, settings: dict[str, Any]) -> Plane:
+        view, azimuth = settings.get("view", BENCH), settings.get("azimuth", 90)
+        return self._places.plane(view, azimuth, settings.get("position", 0))
+
+    def _placing(self, azimuth: float | None) -> dict[str, dict[str, Control]]:
+        scene, places = self._scene, self._places
+        alone = scene.blocks and not (scene.holes or scene.solids or scene.surfaces)
+        view = BENCH if alone and azimuth is None else ANY
+        azimuth = (
+            first_azimuth(scene) if azimuth is None else require_number(azimuth, "azimuth") % 360
+        )
+        step = 0.5 if max(map(len, places.levels.values()), default=0) <= 200 else 0.1
+        place: dict[str, Control] = {
+            "position": Slider("Position (%)", places.start(view, azimuth), 0, 100, step)
+        }
+        if scene.holes or (scene.samples and not scene.blocks):
+            width = significant(first_width(scene, Plane(azimuth, 90)), 2)
+            place["width"] = Slider(
+                "Corridor", width, significant(width / 10, 2), significant(10 * width, 2)
+            )
+        turn: dict[str, Control] = {
+            "view": Choice("View", view, (*ACROSS, ANY)),
+            "azimuth": Slider("Azimuth (°)", azimuth, 0, 360, 1),
+        }
+        return {"Slice": turn, "Place": place}
+
+    def _apply(self, settings: dict[str, Any], notice: str) -> Self:
+        """The view and the azimuth follow each other, so that neither contradicts the picture."""
+        if not self._flat and (view := str(settings.get("view"))) in ACROSS:
+            settings = settings | {"azimuth": AZIMUTHS.get(view, self._controls["azimuth"].value)}
+        elif not self._flat and "azimuth" in settings:
+            settings = {"view": ANY} | settings
+        return super()._apply(settings, notice)
+
+    def _moved(self, name: str, reported: Any) -> None:
+        value = self._controls[name].moved(self._settings[name], reported)
+        if name in ("view", "azimuth") and value != self._settings[name]:
+            self._apply({name: value}, "")
+        else:
+            super()._moved(name, reported)
 
     def _lay_out(self, figure: Figure) -> None:
-        self._map = figure.add_axes((0.1, 0.1, 0.73, 0.83))
-        self._bar = figure.add_axes((0.85, 0.1, 0.02, 0.83))
-        self._bar.set_xticks([])
-        self._bar.yaxis.tick_right()
-        self._bar.xaxis.set_label_position("top")
-        for axis in (self._map.xaxis, self._map.yaxis):
-            axis.set(major_formatter=thousands(), major_locator=MaxNLocator(5, steps=[1, 2, 5, 10]))
+        self._map = figure.add_axes((0.115, 0.125, 0.67, 0.785))
+        self._bar = figure.add_axes((0.81, 0.485, 0.17, 0.025))
+        self._legend = figure.add_axes((0.81, 0, 0.19, 0.42))
+        self._key = figure.add_axes((0.81, 0.577, 0.17, 1 / 3), visible=not self._flat)
+        margins.style_axes(self._map)
+        margins.style_bar(self._bar)
+        self._legend.set_axis_off()
+        key_plan.draw_ground_plan(self._key, self._scene)
+        self._framed: object = None
 
     def _draw(self, settings: dict[str, Any]) -> list[str]:
-        (across, at), name, slices = self._place(settings), settings["show"], self._slices
-        values, colours, scale, names = self._layers[name]
-        dots = self._grades if name == "estimate" else None
-        rows, _ = slices.draw(self._map, across, at, (values, dots), colours, scale)
-        self._frame(across)
-        self._draw_key(name, ScalarMappable(scale, colours), names)
-        self._map.text(0, 1.02, slices.title(across, at), transform=self._map.transAxes)
-        estimates = self._layers["estimate"][0][rows]
-        volumes = self._volumes[rows] * np.isfinite(estimates)
-        mean = np.nan_to_num(estimates) @ volumes / (volumes.sum() or np.nan)
-        line = f"{counted(len(rows), 'block')} averaging {mean:.3g} {self._unit}".strip()
-        if self._grades is not None and (held := slices.near(across, at)).any():
-            near = pd.Series(self._grades[held])
-            line += f", and {counted(len(near), 'sample')} averaging {near.mean():.3g} {self._unit}"
-        advice = "Rich samples should lie in rich blocks, with no streaks or steps between."
-        return [f"{line.strip()}.", "" if dots is None else advice]
+        scene, sheet, ax = self._scene, Sheet(self._plane(settings)), self._map
+        half = (settings.get("width") or self._thickness(sheet)) / 2
+        paints = self._colours.paints(show := settings["show"])
+        shown, stretch = scene.draw(ax, sheet, half, paints), self._stretch(sheet)
+        ax.set_aspect("auto")
+        show_to_scale(ax, self._places.held(sheet) * (1, stretch))
+        ax.set_ylim(np.array(ax.get_ylim()) / stretch)
+        margins.frame_sheet(ax, sheet, self._length_unit)
+        margins.mark_ends(ax, sheet)
+        scene.name_holes(ax, sheet, half, _MOST_NAMED)
+        caption = margins.caption(scene, half, stretch, self._length_unit)
+        heading = "Plan" if self._flat else f"{sheet.heading}\n{caption}"
+        ax.text(0, 1.015, heading, transform=ax.transAxes, va="bottom")
+        if not any(len(drawn.pieces) for drawn in shown.layers.values()):
+            say_why_empty(ax, "Nothing lies on this section.")
+        self._draw_keys(show, shown, paints)
+        if not self._flat:
+            self._draw_key_plan(settings, sheet, half if scene.holes or scene.samples else 0)
+        return [*self._numbers(sheet, half, shown, show), self._code(sheet, half, stretch, show)]
 
-    def _frame(self, across: str) -> None:
-        shown, times = self._slices.shown(across), self._slices.stretch(across)
-        self._map.set_aspect("auto")
-        corners = np.array([self._slices.low, self._slices.high])[:, shown] * (1, times)
-        show_to_scale(self._map, corners)
-        first, second = (with_unit(AXES[axis], self._length_unit) for axis in shown)
-        self._map.set(ylim=np.array(self._map.get_ylim()) / times, xlabel=first, ylabel=second)
+    def _thickness(self, sheet: Sheet) -> float:
+        slices = [layer.slices for layer in self._scene.blocks]
+        return slices[0].thickness(sheet.axes[2]) if slices and not self._flat else 1
 
-    def _draw_key(self, name: str, colours: ScalarMappable, names: list[str]) -> None:
-        low, high = colours.get_clim()
-        ramp = colours.to_rgba(np.linspace(low, high, 256)[:, None])
-        self._bar.imshow(ramp, extent=(0, 1, low, high), origin="lower", aspect="auto")
-        if names:
-            self._bar.set_yticks(range(len(names)), [plain(each)[:16] for each in names])
-        else:
-            self._bar.yaxis.set(major_locator=MaxNLocator(6), major_formatter=thousands())
-        # The label goes where the picture will notice that it has changed.
-        self._bar.set(xlabel=with_unit(name, self._unit * (name == "estimate")), ylim=(low, high))
+    def _stretch(self, sheet: Sheet) -> int:
+        return 1 if sheet.level else stretch_for(*np.ptp(self._places.held(sheet), axis=0))
+
+    def _draw_keys(self, show: str, shown: Shown, paints: Paints) -> None:
+        label = with_unit(show, self._unit * (show == self._colours.grade))
+        self._picture.keep("bar", show, lambda: margins.draw_bar(self._bar, paints, label))
+        keys = margins.legend_keys(self._map, self._scene, shown, paints)
+        place = (0.81, 0, 0.19, 0.42 if self._bar.get_visible() else 0.56)
+        self._legend.set_position(place)
+        self._picture.keep("legend", keys, lambda: margins.draw_legend(self._legend, keys))
+
+    def _draw_key_plan(self, settings: dict[str, Any], sheet: Sheet, half: float) -> None:
+        corners = np.array([self._map.get_xlim(), self._map.get_ylim()]).T
+        if self._framed != (turn := (settings["view"], settings["azimuth"])):
+            ends = [Sheet(self._plane(settings | {"position": end})) for end in (0, 100)]
+            lines = np.vstack([key_plan.section_line(end, corners) for end in ends])
+            key_plan.frame_key(self._key, self._scene, lines)
+            self._framed = turn
+        line = key_plan.section_line(sheet, corners)
+        key_plan.draw_line(self._key, sheet, line, half, self._length_unit)
+
+    def _numbers(self, sheet: Sheet, half: float, shown: Shown, show: str) -> list[str]:
+        scene, grade = self._scene, self._colours.grade
+        paints, parts = self._colours.paints(grade) if grade else {}, []
+        graded = {layer: paint.values for layer, paint in paints.items() if not paint.names}
+        for blocks in scene.blocks:
+            rows = shown.layers[blocks].rows
+            parts.append(
+                counted(len(rows), "block")
+                + self._mean(graded.get(blocks), rows, self._volumes[rows])
+            )
+        for samples in scene.samples:
+            if len(rows := shown.layers[samples].rows):
+                parts.append(
+                    counted(len(rows), "sample")
+                    + self._mean(graded.get(samples), rows, np.ones(len(rows)))
+                )
+        for holes in scene.holes:
+            near = holes.near(sheet, half)
+            parts.append(counted(len(np.unique(near.rows[near.framed(self._map)])), "hole"))
+        if not parts:
+            parts.append(counted(len(shown.lines), "outline"))
+        advised = show == "estimate" and len(paints) > 1
+        return [f"{', and '.join(parts)}.", _ADVICE if advised else ""]
+
+    def _mean(self, grades: Array | None, rows: Array, weights: Array) -> str:
+        if grades is None or not (weights := weights * np.isfinite(grades[rows])).any():
+            return ""
+        mean = np.nan_to_num(grades[rows]) @ weights / weights.sum()
+        return f" averaging {mean:.3g} {self._unit}".rstrip()
+
+    def _code(self, sheet: Sheet, half: float, stretch: float, show: str) -> str:
+        """The call that draws this section, with each thing under the name of its argument."""
+        if not self._can_paste:
+            return ""
+        of_blocks, of_others = pair = self._colours.options[show]
+        one = of_blocks == of_others or not (self._scene.holes or self._scene.samples)
+        options = [f"value={(of_blocks if one else pair)!r}"] * any(pair) + [
+            f"plane=ol.{sheet.plane!r}"
+        ]
+        options += [f"width={literal(significant(2 * half, 6))}"] * bool(
+            self._scene.holes or self._scene.samples
+        )
+        options += [f"stretch={stretch}"] * (stretch > 1)
+        return f"plots.section({', '.join([*self._names, *options])})"
+
+
+def _scene(blocks: Any, size: Any, samples: Any, holes: Any, solids: Any, ground: Any) -> Scene:
+    if isinstance(blocks, Drillholes | Solid | Surface | Mapping):
+        raise InputError(
+            "The first argument is the blocks. Give the rest by name: holes=, solids= and ground=."
+        )
+    require_type(holes, "holes", (Drillholes, type(None)), "an ol.Drillholes")
+    others = [holes, solids, {"ground": ground}, samples if blocks is None else None]
+    if blocks is None:
+        return Scene(sort_things(others))
+    slices = Slices(blocks, size, samples)
+    beside = any(each is not None for each in (holes, solids, ground))
+    if beside and len(slices.across) == 1:
+        raise InputError("The blocks have no z, so they cannot go with holes, solids or ground.")
+    scene = Scene(sort_things(others) if beside else Things({}, {}, {}, {}, {}))
+    scene.blocks.append(BlockLayer(blocks, slices))
+    scene.samples += [] if samples is None else [SampleLayer(samples)]
+    return scene

@@ -1,0 +1,1 @@
+"""Sections at any angle through holes, samples, blocks, solids and surfaces together."""
