@@ -159,3 +159,37 @@ def test_models_with_more_structures_than_any_lesson_has_fit_too(open_notebook, 
     third = widgets.first.locator(".orelab-tabs")
     changes(widgets.first, lambda: type_number(third, "Range along", "777"))
     expect(widgets.first).to_contain_text("Ellipsoid(777, 105, 15")
+
+
+DEPOSIT = f"""
+import sys
+
+import orelab as ol
+from orelab.teaching import SectionWidget, setup
+
+setup()
+sys.path.append({str(ROOT / "tests")!r})
+from support.bodies import layer_under_hills
+
+holes = layer_under_hills(0).holes
+solid = ol.geology.vein(holes, "rock", ["QV"])
+ground = ol.Surface.from_points(holes.collar)
+SectionWidget(holes=holes, solids={{"layer": solid}}, ground=ground, value="au", title="Synthetic")
+"""
+
+
+def test_the_section_widget_turns_and_steps_before_there_are_blocks(open_notebook, home, tmp_path):
+    notebook = nbformat.read(NOTEBOOKS[0], 4)
+    notebook.cells = [nbformat.v4.new_code_cell(DEPOSIT)]
+    nbformat.write(notebook, home / "course" / "sections.ipynb")
+    run_all(page := open_notebook("sections.ipynb"))
+    expect(widget := page.locator(".orelab-widget")).to_have_count(1)
+    changes(widget, lambda: widget.get_by_label("View").select_option("bench"))
+    changes(widget, lambda: type_number(widget, "Azimuth", "37"))
+    expect(widget).to_contain_text("strike=37, dip=-90")
+    expect(widget.get_by_label("View")).to_have_value("section at the azimuth")
+    for label in ["Position", "Corridor", "Azimuth"]:
+        changes(widget, lambda label=label: drag(widget, label, 15))
+    changes(widget, lambda: widget.get_by_label("Show").select_option("rock"))
+    widget.screenshot(path=tmp_path / "section.png")
+    assert_fits(widget)

@@ -120,6 +120,7 @@ CALLS = {
     "scatter": (lambda: [GRADES, GRADES], 0),
     "scatter_matrix": (lambda: [NAMED, [NAME, "au"]], 1),
     "search_map": (lambda: [POINTS, POINTS.assign(weight=0.2), (0, 0), ol.Search(radius=30)], 0),
+    "section": (lambda: [holes(), {NAME: SOLID}, NAMED.assign(z=0)], 1),
     "solid_section": (lambda: [SOLID, 6, "z"], 0),
     "support_histograms": (lambda: [two(GRADES)], 1),
     "swaths": (lambda: [two(ol.swaths(POINTS, "au", "x", 10))], 1),

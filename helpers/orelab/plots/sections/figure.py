@@ -230,7 +230,7 @@ def _missed(scene: Scene, sheet: Sheet) -> InputError:
 def _side_column(ax: Axes, graded: bool) -> tuple[Axes, Axes, Axes]:
     """Take room from the axes for the key plan, the colour bar and the legend, from the top."""
     figure, box = ax.figure, ax.get_position(original=True)
-    wide, tall = box.size * figure.bbox.size / figure.dpi
+    wide, tall = np.array(box.size) * figure.bbox.size / figure.dpi
     if (place := ax.get_subplotspec()) is None:
         place = figure.add_gridspec(1, 1, left=box.x0, right=box.x1, bottom=box.y0, top=box.y1)[0]
     side = min(_SIDE, 0.3 * wide, 0.5 * tall)

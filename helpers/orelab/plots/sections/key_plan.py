@@ -50,7 +50,7 @@ def section_line(sheet: Sheet, corners: Array) -> Array:
 
 def frame_key(ax: Axes, scene: Scene, lines: Array) -> None:
     """A square that holds these places on sections, the model, and all but outlying drilling."""
-    every = [lines, *(layer.places[:, :2] for layer in [*scene.blocks, *scene.solids])]
+    every = [lines, *([scene.subject[:, :2]] if scene.blocks or scene.solids else [])]
     every += [each.collars[central(each.collars), :2] for each in scene.holes]
     every += [each.places[central(each.places), :2] for each in scene.samples if len(each.places)]
     low, high = (places := np.vstack(every)).min(axis=0), places.max(axis=0)
@@ -70,7 +70,8 @@ def draw_line(ax: Axes, sheet: Sheet, line: Array, half: float, length_unit: str
     drawn += ax.plot(*line.T, color=BLUE, lw=1.2, zorder=3, scalex=False, scaley=False)
     look: dict[str, Any] = {"ha": "center", "va": "center", "size": 8, "weight": "bold"}
     for end, outwards, name in zip(line, (-right, right), ("A", "A'"), strict=True):
-        drawn.append(ax.text(*(end + 0.06 * size * outwards), name, color=BLUE, **look))
+        x, y = end + 0.06 * size * outwards
+        drawn.append(ax.text(x, y, name, color=BLUE, **look))
         step = -0.09 * size * front / np.linalg.norm(front)
         head = {"head_width": 0.035 * size, "length_includes_head": True, "width": 0.007 * size}
         drawn.append(ax.arrow(*end, *step, fc=BLUE, lw=0, zorder=3, **head))

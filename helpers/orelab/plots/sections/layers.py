@@ -80,13 +80,14 @@ class HoleLayer:
         traces, collars = self.near(sheet, half).pieces, sheet.seen(self.collars)
         draw_paths(ax, broken(traces), collars[np.abs(collars[:, 2]) <= half], INK)
         if paint is None:
-            _draw_casing(ax, _visible(traces), 1.6)
+            _draw_casing(ax, traces, 1.6)
             return Drawn(_NONE, traces)
         pieces, kept = clipped(sheet.seen(self._intervals[0]), half)
         known = np.isfinite(paint.values[rows := self._intervals[1][kept]])
         pieces, rows = _visible(pieces[known, :, :2]), rows[known]
         _draw_casing(ax, pieces, 3.9)
-        draw_graded(ax, pieces, paint.values[rows], paint.colours, paint.scale)
+        lines = draw_graded(ax, pieces, paint.values[rows], paint.colours, paint.scale)
+        lines.set_snap(False)  # Snapped to pixels, a very short piece would not be drawn.
         return Drawn(rows, traces, pieces.mean(axis=1))
 
 
@@ -170,7 +171,8 @@ def broken(pieces: Array) -> Array:
 
 def _draw_casing(ax: Axes, pieces: Array, width: float) -> None:
     """A white edge, without which a hole would vanish into blocks of its own grade."""
-    ax.plot(*broken(pieces).T, color="white", lw=width, solid_capstyle="projecting", zorder=0.9)
+    look: dict[str, Any] = {"solid_capstyle": "projecting", "snap": False, "zorder": 0.9}
+    ax.plot(*broken(pieces).T, color="white", lw=width, **look)
 
 
 def _visible(pieces: Array) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.markers import CARETLEFTBASE, CARETRIGHTBASE
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
@@ -39,10 +40,14 @@ class _Coordinates(Locator):
         # Decimals where a whole unit would be more than a fiftieth of the axis.
         self._decimals = max(0, int(np.ceil(np.log10(50 / (high - low)))))
         letters = max(len(row) for end in (vmin, vmax) for row in self.label(end).split("\n"))
-        needed = _POINTS * (4 if self._side else 0.64 * letters + 1.5)
-        room = self._ax.bbox.size[self._side] * 72 / self._ax.figure.dpi
-        steps = MaxNLocator(int(np.clip(room / needed, 1, 9)), steps=[1, 2, 5, 10], min_n_ticks=1)
-        return list((np.array(steps.tick_values(low, high)) - start) / rate)
+        room = self._ax.bbox.size[self._side] * 72 / self._ax.figure.dpi / _POINTS
+        least = 1.4 if self._side else 0.62 * letters + 0.6  # Both are in heights of a letter.
+        for needed in (max(least + 1, room / 9), least):
+            step = _round_step(needed / room * (high - low))
+            ticks = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)
+            if len(ticks) > 2:
+                break
+        return list((ticks - start) / rate)
 
     def label(self, value: float, _: Any = None) -> str:
         place, shown = self._at(value), self._shown.items()
@@ -51,6 +56,11 @@ class _Coordinates(Locator):
     def _at(self, value: float) -> Any:
         edge = self._ax.get_xlim()[0] if self._side else self._ax.get_ylim()[0]
         return self._sheet.located([edge, value] if self._side else [value, edge])
+
+
+def _round_step(least: float) -> float:
+    steps = 10 ** np.floor(np.log10(least)) * np.array([1, 2, 5, 10])
+    return float(steps[steps >= least][0])
 
 
 def frame_sheet(ax: Axes, sheet: Sheet, length_unit: str) -> None:
@@ -101,13 +111,16 @@ def draw_bar(ax: Axes, paints: Paints, label: str) -> None:
     if not graded:
         return
     _, colours, scale, _ = graded[0]
-    low, high = scale.inverse([0.0, 1.0])
+    low, high = np.array([scale.vmin, scale.vmax], np.float64)
     ramp = np.linspace(0, 1, 256)[None]
     ax.imshow(ramp, colours, extent=(low, high, 0, 1), aspect="auto", interpolation="nearest")
-    for end, marker, beyond in [(0, 8, lambda v: v < low), (1, 9, lambda v: v > high)]:
-        if any(beyond(paint.values).any() for paint in graded):
-            look = {"color": colours(float(end)), "ms": 9, "mew": 0, "clip_on": False}
-            ax.plot(end, 0.5, marker=marker, transform=ax.transAxes, **look)
+    for end, marker, beyond, limit in [
+        (0, CARETLEFTBASE, np.less, low),
+        (1, CARETRIGHTBASE, np.greater, high),
+    ]:
+        if any(beyond(paint.values, limit).any() for paint in graded):
+            look: dict[str, Any] = {"ms": 9, "mew": 0, "clip_on": False, "transform": ax.transAxes}
+            ax.plot(end, 0.5, marker=marker, color=colours(float(end)), **look)
     ax.set(xlim=(low, high), ylim=(0, 1))
     ax.set_xlabel(label, size=9)
 

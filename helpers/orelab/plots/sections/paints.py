@@ -52,9 +52,9 @@ def _coded(columns: Mapping[_Key, "pd.Series[Any]"]) -> dict[_Key, Paint]:
     own = {code: colour for code, colour in colours.items() if colour is not None}
     names = (*map(code_name, own), "others")
     shared, scale = ListedColormap([*own.values(), PALE]), Normalize(-0.5, len(own) + 0.5)
-    codes, paints = pd.Index(list(colours), object), {}
+    codes, paints = pd.Index(list(colours), dtype=object), {}
     for key, column in columns.items():
-        ranks = codes.get_indexer(pd.Index(column, object)).clip(max=len(own))
+        ranks = codes.get_indexer(pd.Index(column.astype(object))).clip(max=len(own))
         paints[key] = Paint(np.where(ranks < 0, np.nan, ranks), shared, scale, names)
     return paints
 

@@ -57,7 +57,8 @@ class Scene:
 
     def holds(self, name: str) -> bool:
         """Whether any holes or samples have values of this column."""
-        return any(_column(each.table, name) is not None for each in [*self.holes, *self.samples])
+        others = self.tabled[len(self.blocks) :]
+        return any(_column(each.table, name) is not None for each in others)
 
     def columns(
         self, of_blocks: str | None, of_others: str | None

@@ -73,7 +73,8 @@ def name_holes(
 
     They go at the toes because a fan of holes shares its collar.
     """
-    named, look = np.empty((0, 2)), {"size": 8, "rotation": 90, "ha": "center", "va": "top"} | look
+    named = np.empty((0, 2))
+    look = {"size": 8, "rotation": 90, "ha": "center", "va": "top", **look}
     for name, place in zip(names, toes, strict=True):
         if (np.abs(named - place) > room).any(axis=1).all():
             named = np.vstack([named, place])

@@ -55,7 +55,7 @@ class Colours:
         return None
 
     def _beside(self, estimated: str, value: str | None) -> str | None:
-        """The grade's column in the holes and samples. Holes need not have it unless it is named."""
+        """The grade in the holes and samples. Holes need not have it unless it is named."""
         name = value or ("grade" if estimated == "estimate" else estimated)
         for samples in self._scene.samples:
             number_column(samples.table, name, "the samples")

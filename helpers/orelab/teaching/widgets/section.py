@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from orelab.core.arrays import Array
+from orelab.core.arrays import Array, Integers
 from orelab.core.checks import require_number, require_type
 from orelab.core.errors import InputError, counted
 from orelab.core.values import literal, significant
@@ -154,7 +154,7 @@ class SectionWidget(Widget):
             )
         turn: dict[str, Control] = {
             "view": Choice("View", view, (*ACROSS, ANY)),
-            "azimuth": Slider("Azimuth (°)", azimuth, 0, 360, 1),
+            "azimuth": Slider("Azimuth (°)", azimuth, 0, max(359, azimuth), 1),
         }
         return {"Slice": turn, "Place": place}
 
@@ -254,7 +254,7 @@ class SectionWidget(Widget):
         advised = show == "estimate" and len(paints) > 1
         return [f"{', and '.join(parts)}.", _ADVICE if advised else ""]
 
-    def _mean(self, grades: Array | None, rows: Array, weights: Array) -> str:
+    def _mean(self, grades: Array | None, rows: Integers, weights: Array) -> str:
         if grades is None or not (weights := weights * np.isfinite(grades[rows])).any():
             return ""
         mean = np.nan_to_num(grades[rows]) @ weights / weights.sum()
@@ -264,15 +264,12 @@ class SectionWidget(Widget):
         """The call that draws this section, with each thing under the name of its argument."""
         if not self._can_paste:
             return ""
-        of_blocks, of_others = pair = self._colours.options[show]
-        one = of_blocks == of_others or not (self._scene.holes or self._scene.samples)
-        options = [f"value={(of_blocks if one else pair)!r}"] * any(pair) + [
-            f"plane=ol.{sheet.plane!r}"
-        ]
-        options += [f"width={literal(significant(2 * half, 6))}"] * bool(
-            self._scene.holes or self._scene.samples
-        )
-        options += [f"stretch={stretch}"] * (stretch > 1)
+        near = self._scene.holes or self._scene.samples
+        first, second = pair = self._colours.options[show]
+        options = [f"value={pair if second not in (first, None) else first!r}"] if first else []
+        options.append(f"plane=ol.{sheet.plane!r}")
+        options += [f"width={literal(significant(2 * half, 6))}"] if near else []
+        options += [f"stretch={stretch}"] if stretch > 1 else []
         return f"plots.section({', '.join([*self._names, *options])})"
 
 
