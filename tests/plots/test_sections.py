@@ -114,7 +114,7 @@ def test_a_long_interval_follows_a_curved_hole():
 @pytest.mark.parametrize("azimuth", [20, 45, 70, 200])
 def test_the_areas_of_cut_blocks_add_up_to_the_chord_times_the_height(azimuth):
     east, north, _ = np.abs(direction(azimuth))
-    ax = plots.section(model(), value="au", azimuth=azimuth, through=UTM[:2] + (30, 20))
+    ax = plots.section(model(), value="au", azimuth=azimuth, through=np.add(UTM[:2], (30, 20)))
     expected = min(60 / east, 40 / north) * 20
     assert shapely.area(shapes(ax)).sum() == pytest.approx(expected, rel=1e-5)
     assert shapely.union_all(shapes(ax), grid_size=1e-5).area == pytest.approx(expected, rel=1e-5)
@@ -146,7 +146,7 @@ def test_each_piece_of_rotated_sub_blocks_has_the_grade_of_the_block_at_its_plac
 
 @pytest.mark.parametrize(("azimuth", "first"), [(90, 12), (270, 17)])
 def test_along_a_wall_one_layer_is_cut_from_either_side(azimuth, first):
-    ax = plots.section(model(), value="au", azimuth=azimuth, through=UTM[:2] + (0, 16))
+    ax = plots.section(model(), value="au", azimuth=azimuth, through=np.add(UTM[:2], (0, 16)))
     image = ax.images[0].get_array()
     assert image.shape == (4, 6) and image[0, 0] == first
 
@@ -179,7 +179,7 @@ def test_a_plan_has_north_up_and_shows_a_vertical_hole():
     assert np.abs(intercept(ax) - UTM[:2] - (7, 3)).max() < 1e-4
     ax.figure.canvas.draw()
     pixels = np.asarray(ax.figure.canvas.buffer_rgba())[::-1]
-    column, row = ax.transData.transform(UTM[:2] + (7, 3)).astype(int)
+    column, row = ax.transData.transform(np.add(UTM[:2], (7, 3))).astype(int)
     assert pixels[row, column, :3].tolist() == [253, 231, 37], "The top of the colour scale."
 
 
