@@ -50,6 +50,7 @@ Kind = Literal[
     "intercepts open",
     "intercepts set aside",
     "logs not honoured",
+    "empty domains",
     # Variograms
     "bins left out",
     "directions left out",

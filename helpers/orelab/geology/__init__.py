@@ -1,7 +1,19 @@
-"""From logged holes to volumes and local orientations."""
+"""From logged holes to solids, contact surfaces, domains and local orientations."""
 
+from orelab.geology.attitudes import orientations
 from orelab.geology.checking import Orebody, check_solid
+from orelab.geology.contacts import contact
 from orelab.geology.shells import shell
+from orelab.geology.tagging import group_codes, tag
 from orelab.geology.veins import vein
 
-__all__ = ["Orebody", "check_solid", "shell", "vein"]
+__all__ = [
+    "Orebody",
+    "check_solid",
+    "contact",
+    "group_codes",
+    "orientations",
+    "shell",
+    "tag",
+    "vein",
+]

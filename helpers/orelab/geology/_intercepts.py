@@ -13,6 +13,7 @@ from orelab.geometry.planes import Plane, strike_and_dip
 from orelab.samples.drilling.depths import changes
 
 _ROUNDS = 6
+_OF_THE_PARTING = 0.4  # A step of more than this would be a jump to the parallel vein.
 _BY_CHANCE = 0.02  # A weak intercept is refused if a stray is likelier than this to fit as well.
 _LEAST_SINE = np.sin(np.radians(10))
 
@@ -69,26 +70,14 @@ def in_plane(places: Array, plane: Plane) -> Array:
 
 def of_one_vein(found: Intercepts, given: Plane | None, drilled: float) -> tuple[Mask, Plane]:
     """The intercepts that lie along one smooth surface and hold the most ore, and their plane."""
-    holes, counts = np.unique(found.hole, return_counts=True)
-    if len(holes) < 3:
+    if (count := len(np.unique(found.hole))) < 3:
         raise InputError(
             f"A vein needs intercepts in three holes or more, and there is ore in "
-            f"{counted(len(holes), 'hole')}. Name more codes, or lower the cut-off."
+            f"{counted(count, 'hole')}. Name more codes, or lower the cut-off."
         )
-    # Weak intercepts are the likeliest to be stray, so the stronger ones set the first surface.
-    best = _best_of_each(found.hole, found.strength, found.ore > 0)
-    strongest = np.sort(found.strength[best])
-    strong = found.strength >= min(_typical(strongest) / 2, strongest[-6:][0])
-    starts = [best & strong]
-    if crowded := bool((counts > 1).mean() > 0.1):
-        # Of two parallel veins, the strongest intercepts are a mixture. Try each side as well.
-        across = in_plane(found.middle, given or _plane_of(found.take(starts[0])))[:, 2]
-        starts += [_best_of_each(found.hole, side * across, strong) for side in (1, -1)]
-    strays = np.sort(found.strength[~best & ~strong])
-    rates = ~strong * (len(strays) - np.searchsorted(strays, found.strength)) / drilled
-    distinct = {start.tobytes(): start for start in starts}.values()
-    tries = [_Surface(found, start, given, rates, crowded) for start in distinct]
-    roughness = min(each.thickness for each in tries)
+    starts, doubts = _first_guesses(found, given, drilled)
+    tries = [_Surface(found, start, given, doubts) for start in starts]
+    roughness = min(each.roughness for each in tries)
     surface = max(tries, key=lambda each: each.merit(roughness))
     chosen = surface.chosen | surface.second_passages()
     plane = given or _plane_of(found.take(chosen))
@@ -97,16 +86,43 @@ def of_one_vein(found: Intercepts, given: Plane | None, drilled: float) -> tuple
     return chosen, Plane(plane.strike, plane.dip, tuple(found.middle[chosen].mean(axis=0)))
 
 
-class _Surface:
-    """From a first guess, drops the intercepts that stand out, and takes in those that fit.
+class _Doubts(NamedTuple):
+    """The signs that some intercepts belong to something else."""
 
-    `rates` has, for each intercept, how many strays as strong as it there are in a unit of core.
-    """
+    crowded: bool  # Whether holes often have several.
+    parting: float  # The distance to a parallel vein, if there is one.
+    rates: Array  # For each intercept, the strays as strong as it in a unit length of core.
+
+
+def _first_guesses(
+    found: Intercepts, given: Plane | None, drilled: float
+) -> tuple[list[Mask], _Doubts]:
+    """Weak intercepts are the likeliest to be stray, so the stronger ones set the first surface."""
+    best = _best_of_each(found.hole, found.strength, found.ore > 0)
+    strongest = np.sort(found.strength[best])
+    strong = found.strength >= min(_typical(strongest) / 2, strongest[-6:][0])
+    starts, parting, stray = [best & strong], np.inf, ~best & ~strong
+    both = strong & (np.bincount(found.hole, strong)[found.hole] > 1)
+    if len(np.unique(found.hole[both])) >= max(5, starts[0].sum() / 5):
+        # Of two parallel veins, the strongest intercepts are a mixture. Try each side as well.
+        across = in_plane(found.middle, given or _plane_of(found.take(both)))[:, 2]
+        starts += [_best_of_each(found.hole, side * across, both) for side in (1, -1)]
+        parting = np.median(np.abs(np.diff(across[both]))[np.diff(found.hole[both]) == 0])
+        from_best = np.abs(across - np.bincount(found.hole, across * best)[found.hole])
+        stray &= np.abs(from_best - parting) > _OF_THE_PARTING * parting
+    strays = np.sort(found.strength[stray])
+    rates = ~strong * (len(strays) - np.searchsorted(strays, found.strength)) / drilled
+    crowded = len(np.unique(found.hole[~best])) > best.sum() / 10
+    return starts, _Doubts(bool(crowded), parting, rates)
+
+
+class _Surface:
+    """From a first guess, drops the intercepts that stand out, and takes in those that fit."""
 
     def __init__(
-        self, found: Intercepts, chosen: Mask, given: Plane | None, rates: Array, crowded: bool
+        self, found: Intercepts, chosen: Mask, given: Plane | None, doubts: _Doubts
     ) -> None:
-        self._found, self._rates, self._crowded = found, rates, crowded
+        self._found, self._doubts = found, doubts
         plane = given or _plane_of(found.take(chosen))
         self._places = in_plane(found.middle, plane)
         self._widths = np.abs((found.exit - found.entry) @ plane.axes[2])
@@ -131,12 +147,13 @@ class _Surface:
         self._surprise = np.abs(self._off + own[self._found.hole])
         apart, self._neighbours = KDTree(flat[chosen]).query(flat, min(4, int(chosen.sum())))
         reach = apart[:, 1:].mean(axis=1) + 1e-9
-        # Where holes have several intercepts, some are surely stray, so a step must be gentle.
+        crowded, parting, rates = self._doubts
         usual = np.median((self._surprise / reach)[chosen])
-        slope = np.clip(8 * usual, 0.25, 1) if self._crowded else 1
+        slope = np.clip(8 * usual, 0.25, 1) if crowded else 1
         allowed = np.fmax(self.thickness, self._widths / 2) + slope * reach
-        window = 2 * (self._surprise + usual * reach + self.thickness / 2)
-        self._misfit = np.fmax(self._surprise / allowed, self._rates * window / _BY_CHANCE)
+        allowed = allowed.clip(max=max(_OF_THE_PARTING * parting, self.thickness / 2))
+        window = 2 * (self._surprise + usual * reach) + self.thickness
+        self._misfit = np.fmax(self._surprise / allowed, rates * window / _BY_CHANCE)
 
     def _prune(self) -> None:
         """A stray intercept makes its neighbours look stray too, so only the worst of them go."""
@@ -149,10 +166,14 @@ class _Surface:
             kept[np.flatnonzero(kept)[worst]] = False
             self._fit(kept)
 
+    @property
+    def roughness(self) -> float:
+        return 2 * float(np.median(self._surprise[self.chosen])) + self.thickness / 20
+
     def merit(self, roughness: float) -> float:
-        return float(
-            np.sum((self._found.strength / (1 + (self._surprise / roughness) ** 2))[self.chosen])
-        )
+        """The ore that it holds, less that which a surface so rough would not have predicted."""
+        fitting = np.exp(-((self._surprise / roughness) ** 2))
+        return float(np.sum((self._found.strength * fitting)[self.chosen]))
 
     def second_passages(self) -> Mask:
         """Where a hole meets a curved vein again, well away from its first intercept."""
@@ -193,7 +214,7 @@ def _plane_of(found: Intercepts) -> Plane:
 
 
 def _require_breadth(found: Intercepts, plane: Plane) -> None:
-    """On one section, the plane that fits best is the section itself, with the holes lying in it."""
+    """On one section, the plane that fits best is the section itself, with the holes in it."""
     ways = found.exit - found.entry
     sines = np.abs(ways @ plane.axes[2]) / np.linalg.norm(ways, axis=1)
     if in_line(found.middle) or np.median(sines) < _LEAST_SINE:

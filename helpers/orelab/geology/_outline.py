@@ -7,6 +7,7 @@ import shapely
 from scipy.spatial import Delaunay
 
 from orelab.core.arrays import Array
+from orelab.core.errors import InputError
 from orelab.geology._sheets import Sheet, in_line
 
 # Towards a barren hole the thickness falls along a quarter of an ellipse. Closing 2/π of the way
@@ -21,7 +22,8 @@ class Outline:
 
     def __init__(self, intercepts: Array, extend: float | None) -> None:
         self.ore = intercepts.mean(axis=1)
-        self.spacing, triangles, sides = _triangles(self.ore)
+        triangles, self.spacing = triangles_and_spacing(self.ore)
+        sides = _longest_sides(triangles)
         self.extend = self.spacing / 2 if extend is None else extend
         joined = sides <= max(_WIDEST_GAP * np.median(sides), 4 * self.extend)
         drilled = [
@@ -74,17 +76,22 @@ class Outline:
         return np.vstack(found)
 
 
-def _triangles(places: Array) -> tuple[float, Array, Array]:
-    """The side of a square grid as dense as the points, triangles of them, and their longest sides."""
+def triangles_and_spacing(places: Array) -> tuple[Array, float]:
+    """The triangles between some points, and the side of a square grid that is as dense as they."""
     if in_line(places):
-        way = np.linalg.svd(places - places.mean(axis=0))[2][0]
+        way = np.linalg.svd(places - places.mean(axis=0), full_matrices=False)[2][0]
         ordered = places[np.argsort(places @ way)]
         triangles = np.stack([ordered[:-1], ordered[1:], ordered[1:]], axis=1)
     else:
-        triangles = places[Delaunay(places).simplices]
-    edges = triangles - np.roll(triangles, 1, axis=1)
-    sides = np.linalg.norm(edges, axis=2).max(axis=1)
-    squares = np.abs(np.linalg.det(edges[:, :2]))
+        triangles = places[Delaunay(places - places[0]).simplices]
+    sides = _longest_sides(triangles)
+    squares = np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1]))
     usual = sides <= _WIDEST_GAP * np.median(sides)
     spacing = np.sqrt(squares[usual].mean()) if squares.any() else sides[usual].mean()
-    return float(spacing), triangles, sides
+    if spacing < 1e-3:
+        raise InputError("The contacts are at one place, so they show no shape. Check the collars.")
+    return triangles, float(spacing)
+
+
+def _longest_sides(triangles: Array) -> Array:
+    return np.linalg.norm(triangles - np.roll(triangles, 1, axis=1), axis=2).max(axis=1)

@@ -171,9 +171,10 @@ def _mesh(walls: Walls, outline: Outline, min_thickness: float) -> tuple[Array, 
 
 def _remark(logs: Logs, found: Intercepts, chosen: Mask) -> None:
     if count := int((opened := chosen & found.open.any(axis=1)).sum()):
+        names = dict.fromkeys(logs.names[found.hole[opened]])
         warn(
             f"Only part of the vein was seen in {counted(count, 'intercept')}, where the hole or "
-            f"its log starts or ends in ore: {listed(dict.fromkeys(logs.names[found.hole[opened]]), 5)}. "
+            f"its log starts or ends in ore: {listed(names, 5)}. "
             "The vein is taken to be as thick there as in the holes nearby, if that is more.",
             "intercepts open",
             count,

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-import shapely
 
 from orelab.core.arrays import Array, Integers
-from orelab.geometry._meshes import normals
 from orelab.geometry.triangulations import Triangulation
 
 _LINES_AT_ONCE = 20_000
@@ -18,21 +16,13 @@ def piercings(mesh: Triangulation, starts: Array, ends: Array) -> tuple[Integers
 
     A line through an edge is listed once for each triangle there.
     """
-    triangles = mesh.vertices[mesh._faces]
-    low, high = triangles.min(axis=1) - _SLACK, triangles.max(axis=1) + _SLACK
-    least, most = np.minimum(starts, ends), np.maximum(starts, ends)
-    near = np.flatnonzero(((most >= low.min(axis=0)) & (least <= high.max(axis=0))).all(axis=1))
-    # Seen from its broadest side, the fewest triangles hide one another.
-    depth, *flat = np.argsort(-np.abs(normals(triangles)).sum(axis=0))
-    tree = shapely.STRtree(shapely.box(*low.T[flat], *high.T[flat]))
+    least, most = np.minimum(starts, ends) - _SLACK, np.maximum(starts, ends) + _SLACK
     lines, shares = [np.empty(0, np.int64)], [np.empty(0)]
-    for first in range(0, len(near), _LINES_AT_ONCE):
-        some = near[first : first + _LINES_AT_ONCE]
-        line, face = tree.query(shapely.box(*least[some].T[flat], *most[some].T[flat]))
-        line = some[line]
-        close = (least[line, depth] <= high[face, depth]) & (most[line, depth] >= low[face, depth])
-        line, face = line[close], face[close]
-        share = _along(starts[line], ends[line], triangles[face])
+    for first in range(0, len(starts), _LINES_AT_ONCE):
+        some = slice(first, first + _LINES_AT_ONCE)
+        near = mesh._rays.tree.meeting(least[some], most[some])
+        line = first + np.repeat(np.arange(len(near.starts) - 1), np.diff(near.starts))
+        share = _along(starts[line], ends[line], mesh.vertices[mesh._faces[near.items]])
         lines.append(line[~np.isnan(share)])
         shares.append(share[~np.isnan(share)])
     return np.concatenate(lines), np.concatenate(shares)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from orelab.core.checks import number_column
 from orelab.core.errors import InputError, counted, listed, warn
 from orelab.geometry.rotation import directions
 from orelab.samples.drilling._desurvey import angle_between
@@ -194,6 +195,29 @@ def checked_intervals(
     gap = ~changes(rows._number.to_numpy()) & (rows.depth_from - rows.depth_to.shift() > SLACK)
     problems.add(table, rows, gap, "gap above this interval", "left without a value")
     return rows
+
+
+def strictly_ordered(table: pd.DataFrame, numbers: np.ndarray) -> pd.DataFrame:
+    """Intervals that a program made, in order. Unlike a file's, they are refused and not mended."""
+    ends = {
+        n: number_column(table, n, "the table").round(DIGITS) for n in ("depth_from", "depth_to")
+    }
+    rows = table.assign(**ends, _number=numbers).sort_values(
+        ["_number", "depth_from"], kind="stable"
+    )
+    spans = spans_of(rows)
+    faults = {
+        "has a missing or negative depth, or no length": ~((spans.length > 0) & (spans.top >= 0)),
+        "overlaps the one above": ~changes(spans.hole) & (spans.top < np.roll(spans.bottom, 1)),
+    }
+    for fault, found in faults.items():
+        if found.any():
+            first = rows[found].iloc[0]
+            raise InputError(
+                f"The interval from {first.depth_from:g} to {first.depth_to:g} in hole "
+                f"'{first.hole}' {fault}. Correct the table."
+            )
+    return rows.reset_index(drop=True)
 
 
 def merged(tables: dict[str, pd.DataFrame], collar: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from orelab.core.checks import (
     require_array,
     require_choice,
+    require_columns,
     require_matching,
     require_not_negative,
     require_number,
@@ -485,6 +486,43 @@ class Drillholes:
         return table.assign(
             thickness=thickness, accumulation=table[next(iter(assays.grades))] * thickness
         )
+
+    def with_intervals(self, table: pd.DataFrame) -> Self:
+        """The same holes with more logged columns, such as your own picks of a vein.
+
+        Parameters
+        ----------
+        table
+            A frame with `hole`, `depth_from`, `depth_to` and the new columns, whose intervals do
+            not overlap. They need not match the present ones. A column that the holes have already
+            is replaced in `intervals`, and stays as it was in `assay`.
+
+        Returns
+        -------
+        New `Drillholes`, whose `intervals` are cut at the boundaries of both.
+
+        Examples
+        --------
+        >>> collar = pd.DataFrame({"hole": ["A"], "x": 0, "y": 0, "z": 9, "azimuth": 0, "dip": -90})
+        >>> assay = pd.DataFrame({"hole": ["A"], "from": 0, "to": 4, "cu": 2.0})
+        >>> holes = Drillholes(collar, None, assay, dips="negative down")
+        >>> picks = pd.DataFrame({"hole": ["A"], "depth_from": 1, "depth_to": 4, "zone": "main"})
+        >>> holes.with_intervals(picks).intervals
+          hole  depth_from  depth_to   cu  zone  length
+        0    A         0.0       1.0  2.0   NaN     1.0
+        1    A         1.0       4.0  2.0  main     3.0
+        """
+        require_columns(table, ["hole", "depth_from", "depth_to"], "the table")
+        added = _validation.strictly_ordered(table, self._numbers(table.hole))
+        tables, other = {"added": added}, copy(self)
+        if self._intervals is not None:
+            new = added.columns.difference(["_number", "hole", "depth_from", "depth_to"])
+            tables = {"intervals": self._intervals.drop(columns=new, errors="ignore"), **tables}
+        other._intervals = _validation.merged(tables, self._collar)
+        deepest = self._collar.total_depth.to_numpy(np.float64, copy=True)
+        np.maximum.at(deepest, added._number.to_numpy(), added.depth_to.to_numpy())
+        other._collar = self._collar.assign(total_depth=deepest)
+        return other
 
     def _changed(self, column: str, change: Callable[[pd.DataFrame, str], pd.DataFrame]) -> Self:
         """A copy in which one column of the intervals has been changed."""
