@@ -67,6 +67,15 @@ def test_a_thin_sheet_keeps_its_volume_and_its_place(attitude, thickness):
     pd.testing.assert_frame_equal(ol.BlockModel(blocks.grid, blocks.table).table, blocks.table)
 
 
+def test_thin_veins_that_cross_squarely_in_every_block_keep_their_volumes():
+    veins = {
+        "flat": box((0, 0, 3.3), (40, 10, 3.35)),
+        "upright": box((0, 6.1, 0), (40, 6.4, 10)),
+    }
+    blocks = CUBE.split(veins, rest=None)
+    assert held(blocks) == pytest.approx({"flat": 20, "upright": 40 * 0.3 * 9.95}, rel=0.01)
+
+
 def test_a_level_seam_needs_three_rows_in_a_block():
     blocks = CUBE.split({"seam": box((-5, -5, 12.2), (45, 45, 12.6))})
     assert len(blocks) == 64 + 2 * 16
@@ -302,7 +311,7 @@ def test_doubtful_depletions_are_warned_of():
 
 
 def test_the_number_of_threads_changes_nothing(monkeypatch):
-    monkeypatch.setattr("orelab.geometry._cutting._COLUMNS_AT_ONCE", 100)
+    monkeypatch.setattr("orelab.geometry._cutting._RAYS_AT_ONCE", 1000)
     with ol.threads(1):
         one = GRID.split({"lode": sheet(2, "random 0")}).table
     monkeypatch.undo()

@@ -15,15 +15,17 @@ from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.chunks import run_chunks
 from orelab.core.errors import InputError, counted
 from orelab.geometry._clipping import shadows_within, volumes_within
-from orelab.geometry._layering import RAYS, boxes_of_blocks, layers_of_columns, runs_of_rays
+from orelab.geometry._layering import boxes_of_blocks, layers_of_columns, runs_of_rays
 from orelab.geometry._walls import Wall
 
 MAX_SUB_BLOCKS = 10_000_000
 DROPPED = -1  # The label of what is left out of the model.
 
-_BOXES_AT_ONCE, _COLUMNS_AT_ONCE = 20_000, 4096
-# A lattice whose points all differ on both axes, and steps that never bring it back to one place.
-_LATTICE = np.outer(np.arange(RAYS // 2), [1, 3]) / (RAYS // 2)
+_BOXES_AT_ONCE, _CLIPPED_AT_ONCE, _RAYS_AT_ONCE = 20_000, 4096, 65_536
+# The rays in a column. It takes many to measure a thin solid from its edge, as where veins cross.
+_FEW, _MANY = 16, 128
+# The rays form a lattice, with no two in line. These steps never bring it back to one place.
+_LATTICE = 1, 27
 _STEPS = np.array([(0.75488, 0.56984), (0.41421, 0.73205)])
 
 
@@ -54,20 +56,26 @@ class Cutter:
         self._boxes, self._walls, self._cell = boxes, walls, cell
         self._step = 10 ** (np.floor(np.log10(cell.min())) - 4)  # Cuts are rounded to this.
         found = run_chunks(self._survey, len(boxes.low), _BOXES_AT_ONCE, "Finding the walls")
-        self.crossed, self._inside, self._axes = map(np.concatenate, zip(*found, strict=True))
+        joined = map(np.concatenate, zip(*found, strict=True))
+        self.crossed, self._inside, self._axes, self._rays = joined
 
-    def _survey(self, rows: slice) -> tuple[Mask, Mask, Integers]:
+    def _survey(self, rows: slice) -> tuple[Mask, Mask, Integers, Integers]:
+        """The walls that cross each box, its centre's side of each, and its axis and rays."""
         low, high, _ = self._boxes.some(rows)
         crossed, inside = np.zeros((2, len(low), len(self._walls)), bool)
         centres, facing = (low + high) / 2, np.zeros((len(low), 3))
         upright, margin = np.full(len(low), 2, np.int64), self._step / 4
+        glancing = np.zeros((len(low), 3), bool)
         for number, wall in enumerate(self._walls):
             shadows = shadows_within(wall.rays, low + margin, high - margin)
             crossed[:, number] = shadows.any(axis=1)
             inside[:, number] = wall.passages(centres, centres, upright, centres[:, None, :2])[0]
-            facing += wall.weight * shadows
+            facing += shadows / wall.thickness
+            if wall.thickness < self._cell.max():
+                glancing |= shadows < shadows.max(axis=1, keepdims=True) / 2
         # At 45° rounding must not choose, or a sheet would change its axis from block to block.
-        return crossed, inside, (facing * [1, 1.001, 1.002]).argmax(axis=1)
+        axes = (facing * [1, 1.001, 1.002]).argmax(axis=1)
+        return crossed, inside, axes, np.where(glancing[np.arange(len(low)), axes], _MANY, _FEW)
 
     def exact_volume(self, number: int) -> float:
         """How much of a solid is in the boxes, by clipping its triangles and with no rays."""
@@ -81,7 +89,7 @@ class Cutter:
             return float(volumes_within(rays, low, high) @ filled)
 
         whole = self._boxes.some(np.flatnonzero(self._inside[:, number] & ~self.crossed[:, number]))
-        parts = run_chunks(part, len(boxes.low), _COLUMNS_AT_ONCE, "Checking the volume")
+        parts = run_chunks(part, len(boxes.low), _CLIPPED_AT_ONCE, "Checking the volume")
         return float(whole.volumes.sum()) + sum(parts)
 
     def cut(self, claims: Integers) -> tuple[Pieces, Array]:
@@ -93,8 +101,10 @@ class Cutter:
         rows = np.flatnonzero(crossed)
         parts, columns = [self._whole(np.flatnonzero(~crossed), claims)], self._counts(rows).prod(1)
         _require_few(2 * int(columns.sum()), len(rows))
-        size = max(1, int(_COLUMNS_AT_ONCE / columns.mean())) if len(rows) else 1
-        parts += run_chunks(partial(self._divided, rows, claims), len(rows), size, "Splitting")
+        for rays in np.unique(self._rays[rows]):
+            some = rows[(alike := self._rays[rows] == rays)]
+            size = max(1, int(_RAYS_AT_ONCE / rays / columns[alike].mean()))
+            parts += run_chunks(partial(self._divided, some, claims), len(some), size, "Splitting")
         pieces = Pieces(*map(np.concatenate, zip(*(each for each, _ in parts), strict=True)))
         order = np.argsort(pieces.boxes, kind="stable")
         order = order[pieces.labels[order] != DROPPED]
@@ -149,21 +159,20 @@ class Cutter:
         self, rows: Integers, corners: Array, sides: Array
     ) -> tuple[Mask, Integers, Array]:
         """Where each column's rays start, and the walls that they pass, in order."""
-        turns = self._turns(rows)
-        across = corners[:, None, :2] + sides[:, None, :2] * _spots(
-            (corners / self._cell[turns])[:, :2]
-        )
+        turns, each = self._turns(rows), self._rays[rows[0]]
+        spots = _spots((corners / self._cell[turns])[:, :2], each)
+        across = corners[:, None, :2] + sides[:, None, :2] * spots
         low, high = _unturned(corners, turns), _unturned(corners + sides, turns)
-        inside = np.repeat(self._inside[rows, None], RAYS, axis=1)
+        inside = np.repeat(self._inside[rows, None], each, axis=1)
         changes, distances = [], []
         for number in np.flatnonzero((crossed := self.crossed[rows]).any(axis=0)).tolist():
             own = np.flatnonzero(crossed[:, number])
             begun, rays, far = self._walls[number].passages(
                 low[own], high[own], turns[own, 2], across[own]
             )
-            inside[own, :, number] = begun.reshape(-1, RAYS)
+            inside[own, :, number] = begun.reshape(-1, each)
             changes.append(
-                np.c_[own[rays // RAYS] * RAYS + rays % RAYS, np.full(len(rays), number)]
+                np.c_[own[rays // each] * each + rays % each, np.full(len(rays), number)]
             )
             distances.append(far)
         change, far = np.vstack(changes), np.concatenate(distances)
@@ -171,13 +180,14 @@ class Cutter:
         return inside.reshape(-1, len(self._walls)), change[order], far[order]
 
 
-def _spots(cells: Array) -> Array:
+def _spots(cells: Array, count: int) -> Array:
     """Where the rays are in each column, as shares of its width.
 
     They come in opposite pairs, so that a plane wall is exact. They shift from each column to the
     next, so that no wall that runs along the grid is always met early or always late.
     """
-    half = (_LATTICE + (np.round(2 * cells) @ _STEPS + 0.03)[:, None]) % 1
+    lattice = np.outer(np.arange(count // 2), _LATTICE) / (count // 2)
+    half = (lattice + (np.round(2 * cells) @ _STEPS + 0.03)[:, None]) % 1
     return np.concatenate([half, 1 - half], axis=1)
 
 

@@ -9,8 +9,6 @@ import numpy as np
 from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.compiled import compiled, inlined
 
-RAYS = 16  # In each column.
-
 
 @compiled
 def runs_of_rays(
@@ -32,9 +30,10 @@ def runs_of_rays(
         np.empty(len(inside) + len(changes), np.int64),
         np.empty(len(inside) + len(changes)),
     )
+    each = len(inside) // len(lengths)  # The rays in a column.
     tally, rest = np.zeros((len(claims), len(claims))), len(claims) - 1
     for ray in range(len(inside)):
-        start, length, more = 0.0, lengths[ray // RAYS], True
+        start, length, more = 0.0, lengths[ray // each], True
         while more:
             more = change < len(changes) and changes[change, 0] == ray
             end = distances[change] if more else length
@@ -43,7 +42,7 @@ def runs_of_rays(
                 for claim in range(rest):
                     if inside[ray, claims[claim, 0]] == claims[claim, 1]:
                         winner = min(winner, claim)
-                        tally[claim, winner] += (end - start) * areas[ray // RAYS] / RAYS
+                        tally[claim, winner] += (end - start) * areas[ray // each] / each
                 if count == starts[ray] or labels[count - 1] != claims[winner, 2]:
                     labels[count] = claims[winner, 2]
                     count += 1
@@ -93,14 +92,14 @@ def _pattern(
 
     It is that of the ray with most runs, with a place made for any run that has no like one near.
     """
-    best = 0
-    for ray in range(RAYS):
+    best, each = 0, len(starts) - 1
+    for ray in range(each):
         if starts[ray + 1] - starts[ray] > starts[best + 1] - starts[best]:
             best = ray
     count, cuts[0] = starts[best + 1] - starts[best], 0.0
     for layer in range(count):
         names[layer], cuts[layer + 1] = labels[starts[best] + layer], ends[starts[best] + layer]
-    for ray in range(RAYS):
+    for ray in range(each):
         if starts[ray + 1] - starts[ray] == count and _alike(
             labels, starts[ray], starts[best], count
         ):
@@ -137,15 +136,16 @@ def layers_of_columns(
 ) -> tuple[Integers, Integers, Array]:
     """Each column's first layer, and each layer's label and end. A label keeps its mean length."""
     firsts, total = np.zeros(len(reaches) + 1, np.int64), 0
+    each = (len(starts) - 1) // len(reaches)
     # Enough for the most places that could be made. Only what is written on takes any memory.
-    room = 2 * (len(labels) + RAYS * int(len(reaches) * np.ceil(ends.max() / reaches.min()))) + 1
+    room = 2 * (len(labels) + each * int(len(reaches) * np.ceil(ends.max() / reaches.min()))) + 1
     found, tops = np.empty(room, np.int64), np.empty(room)
     names, cuts, sums = np.empty(room, np.int64), np.empty(room), np.empty(room)
     for column in range(len(reaches)):
-        own = starts[RAYS * column : RAYS * (column + 1) + 1]
+        own = starts[each * column : each * (column + 1) + 1]
         count = _pattern(own, labels, ends, reaches[column], names, cuts)
         sums[:count] = 0
-        for ray in range(RAYS):
+        for ray in range(each):
             fits = own[ray + 1] - own[ray] == count
             for layer in range(count):
                 fits = fits and labels[own[ray] + layer] == names[layer]
@@ -158,7 +158,7 @@ def layers_of_columns(
         top = 0.0
         for layer in range(count):
             if sums[layer] > 0:
-                top += sums[layer] / RAYS
+                top += sums[layer] / each
                 if total == firsts[column] or found[total - 1] != names[layer]:
                     total += 1
                 found[total - 1], tops[total - 1] = names[layer], top

@@ -35,11 +35,11 @@ class Frame(NamedTuple):
 
 
 class Wall:
-    """The boundary of a solid. `weight` is how much it matters to meet it squarely."""
+    """The boundary of a solid. The less its `thickness`, the more squarely it must be met."""
 
     def __init__(self, solid: Solid, frame: Frame) -> None:
         self.rays = frame.rays(solid.vertices, solid.faces)
-        self.weight = 1 / max(solid._thickness, 1e-9)
+        self.thickness = max(solid._thickness, 1e-9)
 
     def passages(
         self, low: Array, high: Array, axes: Integers, across: Array
@@ -81,7 +81,7 @@ class Sky(Wall):
             (a, b), (c, d) = ends.T, len(vertices) + np.arange(ends.size).reshape(-1, 2).T
             vertices = np.vstack([vertices, hem])
             faces = np.vstack([faces, np.c_[b, a, c], np.c_[b, c, d]])
-        self.rays, self.weight = frame.rays(vertices, faces), 1 / (high - low).max()
+        self.rays, self.thickness = frame.rays(vertices, faces), (high - low).max()
 
     def _changes(
         self, low: Array, high: Array, axes: Integers, across: Array
