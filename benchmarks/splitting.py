@@ -80,7 +80,7 @@ def _meshes(triangles: int, count: int) -> dict[str, float]:
 
 def _mesh(case: str, triangles: int) -> tuple[Any, Any]:
     """A globe of meridians and parallels, pulled into shape."""
-    steps = round((triangles / 4) ** 0.5) + 1
+    steps = 2 * (round((triangles / 16) ** 0.5) + 1)
     down, around = np.meshgrid(
         np.linspace(0, np.pi, steps + 1), np.linspace(0, 2 * np.pi, 2 * steps + 1)
     )
@@ -91,7 +91,9 @@ def _mesh(case: str, triangles: int) -> tuple[Any, Any]:
         shape = np.array([480 * x, 1.5 * z + 60 * np.sin(4 * x) + 270 * y, 480 * y])
     node = np.arange(x.size).reshape(x.shape)
     a, b, c, d = (n.ravel() for n in (node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]))
-    return UTM + SIDE / 2 + shape.reshape(3, -1).T, np.r_[np.c_[a, b, c], np.c_[a, c, d]]
+    under = z.ravel()[a] + z.ravel()[b] < 0  # Mirror the diagonals, or thin walls would cross.
+    faces = np.r_[np.c_[a, b, np.where(under, d, c)], np.c_[np.where(under, b, a), c, d]]
+    return UTM + SIDE / 2 + shape.reshape(3, -1).T, faces
 
 
 def _hills(nodes: int) -> tuple[Any, Any, Any]:

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array, Integers, Mask
+from orelab.core.chunks import run_chunks
 from orelab.core.compiled import compiled, inlined
 from orelab.core.graphs import linked_groups
 from orelab.geometry._rays import Rays
@@ -95,12 +96,14 @@ def normals(triangles: Array) -> Array:
 
 def crossings(rays: Rays, edges: Edges) -> Array:
     """The places where an edge passes through a triangle."""
-    vertices, found = rays.vertices, []
-    for start in range(0, len(edges.ends), _EDGES_AT_ONCE):
-        ends = edges.ends[start : start + _EDGES_AT_ONCE].copy()
-        first, second = vertices[ends.T]
+
+    def some(rows: slice) -> Array:
+        ends = edges.ends[rows].copy()
+        first, second = rays.vertices[ends.T]
         near = rays.tree.meeting(np.minimum(first, second), np.maximum(first, second))
-        found.append(_piercings(vertices, rays.faces, ends, *near))
+        return _piercings(rays.vertices, rays.faces, ends, *near)
+
+    found = run_chunks(some, len(edges.ends), _EDGES_AT_ONCE, "Checking the triangles")
     return np.unique(np.vstack(found).round(6), axis=0)
 
 

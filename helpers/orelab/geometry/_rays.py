@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from orelab.core.arrays import Array, Integers, Mask
+from orelab.core.chunks import run_chunks
 from orelab.core.compiled import compiled, fresh, inlined
 from orelab.geometry._boxes import BoxTree
 from orelab.geometry.coordinates import SAME_PLACE
@@ -50,13 +51,28 @@ class Rays:
 
     def tops(self, places: Array) -> Array:
         """The highest point above or below each x and y, edges included. NaN if there is none."""
-        tops = np.empty(len(places))
-        for start in range(0, len(places), _RAYS_AT_ONCE):
-            flat = places[start : start + _RAYS_AT_ONCE, :2].copy()
-            far = np.full(len(flat), np.inf)
-            near = self.tree.meeting(np.c_[flat - SAME_PLACE, -far], np.c_[flat + SAME_PLACE, far])
-            tops[start : start + len(flat)] = _tops(self.vertices, self.faces, *near, flat)
-        return tops
+        line, flat = self._lines(places)
+
+        def some(rows: slice) -> Array:
+            at, far = flat[rows], np.full(len(flat[rows]), np.inf)
+            near = self.tree.meeting(np.c_[at - SAME_PLACE, -far], np.c_[at + SAME_PLACE, far])
+            return _tops(self.vertices, self.faces, *near, at)
+
+        found = run_chunks(some, len(flat), _RAYS_AT_ONCE, "Finding elevations")
+        return np.concatenate([*found, [np.nan]])[line]
+
+    def _lines(self, places: Array) -> tuple[Integers, Array]:
+        """Each place's vertical line, or -1 if it has none; and the x and y of each line.
+
+        Neighbours come together, so that the triangles that they need are still in the cache.
+        """
+        line, distinct = pd.factorize(np.ascontiguousarray(places[:, :2]).view(complex).ravel())
+        flat = np.asarray(distinct).view(float).reshape(-1, 2)
+        cells = (256 * (flat - self._low[:2]) / (self._high - self._low)[:2]).clip(0, 255)
+        order = np.argsort(cells.astype(np.uint8).view(np.uint16).ravel(), kind="stable")
+        rank = np.full(len(flat) + 1, -1)
+        rank[order] = np.arange(len(flat))
+        return rank[line], flat[order]
 
     def inside(self, points: Array) -> Mask:
         """A point on the surface is taken as just east, north and above where it is."""
@@ -89,12 +105,13 @@ class Rays:
         inside = ((points >= self._low) & (points <= self._high)).all(axis=1)
         if not inside.any():
             return inside
-        x, y, z = points[inside].T
-        ray, places = pd.factorize(x + 1j * y)  # Points one above another share the work.
-        flat, crossed = np.c_[np.real(places), np.imag(places)], []
-        for start in range(0, len(flat), _RAYS_AT_ONCE):
-            hits = self.upright(flat[start : start + _RAYS_AT_ONCE])
-            crossed.append(start + hits.rays + 1j * hits.heights)
+        (ray, flat), z = self._lines(points[inside]), points[inside, 2]
+
+        def some(rows: slice) -> np.ndarray:
+            hits = self.upright(flat[rows])
+            return rows.start + hits.rays + 1j * hits.heights
+
+        crossed = run_chunks(some, len(flat), _RAYS_AT_ONCE, "Testing places")
         # Complex numbers sort by ray and then by height. Each ray has an even number of hits.
         below = np.searchsorted(np.concatenate(crossed), ray + 1j * z, side="right")
         inside[inside] = below % 2 == 1

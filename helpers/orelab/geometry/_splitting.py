@@ -152,7 +152,7 @@ class Division:
 
     def _cover(self, surface: Surface) -> Mask:
         covered = ~np.isnan(surface._rays.tops(self._blocks.coordinates))
-        if not len(Sky.sheets(surface, *self._extent)):
+        if not covered.any() and not len(Sky.sheets(surface, *self._extent)):
             name = next(claim.name for claim in self._claims if claim.mesh is surface)
             (west, south, _), (east, north, _) = self._extent
             raise InputError(

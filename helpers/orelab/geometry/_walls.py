@@ -102,7 +102,7 @@ class Sky(Wall):
     def sheets(surface: Surface, low: Array, high: Array) -> Integers:
         """The faces over the box that are not upright, each anticlockwise from above."""
         low, high = np.array([[*low[:2] - 1, -np.inf]]), np.array([[*high[:2] + 1, np.inf]])
-        faces = surface.faces[surface._rays.tree.meeting(low, high).items]
+        faces = surface.faces[np.sort(surface._rays.tree.meeting(low, high).items)]
         shadows = normals(surface.vertices[faces])[:, 2]
         return np.where(shadows[:, None] < 0, faces[:, ::-1], faces)[shadows != 0]
 
