@@ -4,12 +4,12 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.13
   - ezdxf>=1.3
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.2
-  - k3d>=3.0.3
   - matplotlib-base>=3.9
   - numba>=0.61
   - numpy>=2.0

@@ -14,7 +14,7 @@ values. The public interface is what this module names, with `datasets`, `twins`
 """
 
 from importlib import import_module
-from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
 from orelab import geology
 from orelab.core import DataWarning, InputError, threads
@@ -228,6 +228,9 @@ from orelab.variography import (
     variogram_pairs,
 )
 
+if TYPE_CHECKING:
+    from orelab.plots.view import view
+
 __version__ = "0.1.0"
 __all__ = [
     "Accumulation",
@@ -426,14 +429,22 @@ __all__ = [
     "variogram_pairs",
     "vein_blocks",
     "vein_inventory",
+    "view",
     "with_nearest",
     "write_solid",
     "write_table",
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> Any:
     """Load the upper packages on first use, so that scripts do not wait for matplotlib."""
     if name in ("plots", "teaching", "twins"):
         return import_module(f"orelab.{name}")
+    if name == "view":
+        return import_module("orelab.plots.view").view
     raise AttributeError(f"module 'orelab' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    """So that the Tab key offers `view` before its first use."""
+    return sorted({*globals(), *__all__})

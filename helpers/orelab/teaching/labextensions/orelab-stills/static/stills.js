@@ -10,6 +10,7 @@
   "use strict";
 
   const VIEW = "application/vnd.jupyter.widget-view+json";
+  const OURS = /^<(\w+Widget|View: .*)>$/s; // How a widget and a 3D view print.
   const SAVED = "This is a still picture. Run the notebook to move the controls.";
   const STOPPED =
     "The kernel has stopped or restarted, so this is a still picture. " +
@@ -18,7 +19,7 @@
   const panels = new Set(); // One notebook can be open in several.
 
   function isLive({ data }) {
-    return data?.[VIEW] && data["image/png"] && /^<\w+Widget>$/.test(data["text/plain"]);
+    return data?.[VIEW] && data["image/png"] && OURS.test(data["text/plain"]);
   }
 
   // Cells that are scrolled out of sight may be out of the document, so each is searched.

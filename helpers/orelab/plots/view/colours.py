@@ -1,0 +1,157 @@
+"""Which column colours each thing, and the one scale and one set of codes that they all share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_hex
+from matplotlib.ticker import MaxNLocator
+
+from orelab.core.arrays import Array, Mask
+from orelab.core.checks import require_array, require_columns
+from orelab.core.errors import InputError, listed, warn
+from orelab.plots.common.codes import code_colours
+from orelab.plots.common.style import CLASS_COLOURS, COLOURS, GRADES, GREY, PALE
+from orelab.plots.view.scene import NO_ENTRY, Paint, Scale, Scene
+from orelab.resources.classification import CLASSES
+
+Column = pd.Series
+MOST_LEVELS = 15
+# Those that viridis lacks come first, so that a solid stands out from the grades.
+_LAYER_COLOURS = [COLOURS[rank] for rank in (1, 3, 4, 5, 0, 2)]
+
+
+def chosen_columns(
+    tables: Mapping[str, pd.DataFrame], value: str | Sequence[str] | None
+) -> dict[str, Column]:
+    """For each table that has one, the first column that `value` names, or else a likely one."""
+    wanted = [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(name, str) for name in wanted):
+        raise InputError("value must be the name of a column, or a list of names.")
+    offered = dict.fromkeys(name for table in tables.values() for name in table.columns)
+    if missing := [name for name in wanted if name not in offered]:
+        have = f"The columns are {listed(offered)}." if offered else "Leave value out."
+        raise InputError(f"Nothing in the view has a column '{missing[0]}'. {have}")
+    wanted = wanted or [name for name in offered if f"{name}_status" in offered][:1]
+    columns = {}
+    for layer, table in tables.items():
+        if names := [name for name in [*wanted, "estimate", "domain"] if name in table.columns]:
+            require_columns(table, names[:1], f"'{layer}'")
+            if known(table[names[0]]).any():
+                columns[layer] = table[names[0]]
+            elif names[0] in wanted:
+                warn(
+                    f"'{layer}' has no value of '{names[0]}', so it has one colour.",
+                    "values not drawn",
+                )
+    return columns
+
+
+def is_grade(column: Column) -> bool:
+    return column.dtype.kind in "iuf"
+
+
+def grades_of(column: Column) -> Array:
+    return column.to_numpy(np.float64, na_value=np.nan)
+
+
+def known(column: Column) -> Mask:
+    return np.isfinite(grades_of(column)) if is_grade(column) else column.notna().to_numpy()
+
+
+class Palette:
+    """It adds the scale and the codes to the scene's legend, and paints each layer from them."""
+
+    def __init__(self, scene: Scene, columns: Mapping[str, Column], levels: Any, unit: str) -> None:
+        self._scene, self._columns = scene, columns
+        self._codes: dict[str, dict[str, int]] = {}  # The entry of each code, by column.
+        if graded := [column for column in columns.values() if is_grade(column)]:
+            scene.scale = _scale(graded, levels, unit)
+        coded = [column for column in columns.values() if not is_grade(column)]
+        for name in dict.fromkeys(column.name for column in coded):
+            self._enter_codes(str(name), [column for column in coded if column.name == name])
+
+    def paint(self, layer: str, count: int, cut: bool) -> tuple[Paint, Mask]:
+        """The paint of every row, and which rows have a value. `cut` lets the cut-off act."""
+        if (column := self._columns.get(layer)) is None:
+            return Paint.plain(count, GREY), np.ones(count, bool)
+        if is_grade(column):
+            assert (scale := self._scene.scale) is not None
+            grades, entries = grades_of(column), [NO_ENTRY] * len(scale.colours)
+            shades = np.searchsorted(scale.levels, grades, "right").astype(np.uint8)
+            tested = grades.clip(-1e29, 1e29).astype(np.float32) if cut else None
+            return Paint(shades, scale.colours, entries, tested), known(column)
+        of_code, (numbers, codes) = self._codes[str(column.name)], pd.factorize(column)
+        entries, shades = np.unique(
+            [of_code[_written(code)] for code in codes], return_inverse=True
+        )
+        colours = [self._scene.entries[entry].colour for entry in entries]
+        return Paint(shades[numbers].astype(np.uint8), colours, entries.tolist()), numbers >= 0
+
+    def colour_for(self, name: str) -> str:
+        """The colour of the code of that name, or else the one that has been used least."""
+        entries = self._scene.entries
+        own = [each.colour for each in entries if each.heading and each.label == name]
+        used = [each.colour for each in entries]
+        return own[0] if own else min(_LAYER_COLOURS, key=used.count)
+
+    def _enter_codes(self, heading: str, columns: list[Column]) -> None:
+        """The first layer sets the colours, so that holes look as they do on a section."""
+        colours: dict[str, str] = {}
+        for column in columns:
+            for code in map(_written, code_colours(column.dropna().astype(object))):
+                colours.setdefault(code, [*COLOURS, PALE][min(len(colours), len(COLOURS))])
+        if classed := set(colours) <= set(CLASSES.categories):
+            ranked = list(enumerate(CLASSES.categories))[::-1]
+            colours = {code: to_hex(CLASS_COLOURS(n)) for n, code in ranked if code in colours}
+        named = {code: each for code, each in colours.items() if classed or each != PALE}
+        entries = {code: self._scene.enter(code, each, heading) for code, each in named.items()}
+        if rest := [code for code in colours if code not in named]:
+            label = rest[0] if len(rest) == 1 else f"{len(rest):,} others"
+            entries |= dict.fromkeys(rest, self._scene.enter(label, PALE, heading))
+        self._codes[heading] = entries
+
+
+def _written(code: object) -> str:
+    return f"{code:.15g}" if isinstance(code, float) else str(code)
+
+
+def _scale(columns: list[Column], levels: Any, unit: str) -> Scale:
+    if levels is None:
+        # Each layer counts alike, or a million smooth blocks would leave the assays no colours.
+        shares = np.linspace(0, 1, 1001)
+        each = [np.quantile(grades_of(column)[known(column)], shares) for column in columns]
+        levels = round_levels(np.concatenate(each))
+    levels = require_array(levels, "levels")
+    if levels.ndim != 1 or not 1 <= len(levels) <= MOST_LEVELS or not _rising(levels):
+        raise InputError(f"levels must be 1 to {MOST_LEVELS} rising grades, such as [0.5, 1, 2].")
+    names = [str(name) for name in dict.fromkeys(column.name for column in columns)]
+    label = ", ".join([name for name in names if name != "estimate"] or names)
+    colours = [to_hex(colour) for colour in GRADES(np.linspace(0.04, 1, len(levels) + 1))]
+    return Scale(f"{label} ({unit})" if unit else label, levels.tolist(), colours)
+
+
+def _rising(levels: Array) -> bool:
+    return bool(np.isfinite(levels).all() and (np.diff(levels) > 0).all())
+
+
+def round_levels(grades: Array) -> list[float]:
+    """Up to nine round numbers between classes. Their steps grow if the grades are skewed.
+
+    >>> round_levels(np.linspace(50, 66, 100))
+    [52.0, 54.0, 56.0, 58.0, 60.0, 62.0, 64.0]
+    >>> round_levels(np.geomspace(0.1, 30, 100))
+    [0.5, 1.0, 2.0, 5.0, 10.0, 20.0]
+    """
+    low, middle, high = np.quantile(grades, [0.02, 0.5, 0.99])
+    if middle >= 0 and high > 4 * middle:
+        low = max(np.quantile(grades[grades > 0], 0.2), high / 200)
+        for steps in ([1, 1.5, 2, 3, 5, 7], [1, 2, 3, 5], [1, 2, 5]):
+            levels = np.outer(10 ** (np.floor(np.log10(low)) + np.arange(4)), steps).ravel()
+            if len(levels := levels[(levels >= low) & (levels <= high)]) <= 9:
+                break
+    else:
+        levels = np.array(MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+        levels = levels[(levels > low) & (levels <= high)]
+    return [float(f"{level:.10g}") for level in (levels if len(levels) else [grades.max()])]
