@@ -18,7 +18,7 @@ import orelab
 from book.signatures import own_classes, signature
 from book.sources import short_title
 
-MODULES = ("datasets", "workflow", "report", "plots", "twins", "teaching")
+MODULES = ("datasets", "geology", "workflow", "report", "plots", "twins", "teaching")
 INTRODUCTION = """
 Every example is a doctest, run with the tests. It runs inside the module that defines the name,
 so it may write ``krige`` where you would write ``ol.krige``. ``np`` is NumPy and ``pd`` is pandas.
@@ -37,8 +37,13 @@ def write_reference(source: Path) -> None:
     (source / "api").mkdir()
     code, packages = _notebook_code(source), defaultdict(list)
     for name, thing in _exported(orelab).items():
-        packages[thing.__module__.split(".")[1]].append(name)
-    pages = [(key, "orelab", f"orelab.{key}", names) for key, names in sorted(packages.items())]
+        package, _, rest = thing.__module__.removeprefix("orelab.").partition(".")
+        # A package that has a page under its own name lends `orelab` a part of itself.
+        packages[f"{package}.{rest.split('.')[0]}" if package in MODULES else package].append(name)
+    pages = [
+        (key.split(".")[-1], "orelab", f"orelab.{key}", names)
+        for key, names in sorted(packages.items())
+    ]
     for key in MODULES:
         module = _module(f"orelab.{key}")
         pages.append((key, f"orelab.{key}", module.__name__, list(_exported(module))))

@@ -7,7 +7,8 @@ from support.browser import open_lab, wait_for_kernel
 from support.notebooks import program
 from support.server import serving
 
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
+WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-gpu-compositing"]
+QUIET = ["--disable-quic", "--disable-background-networking", "--disable-sync"]
 REPLACE_NOTEBOOK = """async path => {
     [...jupyterapp.shell.widgets("main")].forEach(each => each.context && each.dispose());
     await jupyterapp.serviceManager.sessions.shutdownAll();
@@ -22,7 +23,7 @@ def browser():
     path = program("chromium", "chromium-browser", "google-chrome")
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=WEBGL + QUIET)
 
 
 @pytest.fixture(scope="module")

@@ -28,7 +28,7 @@ pytestmark = pytest.mark.browser
 
 READMES = [*ROOT.glob("casestudies/**/README.md"), ROOT / "data" / "README.md"]
 SOURCES = [*NOTEBOOKS, *ROOT.glob("docs/*.md"), *READMES]
-MODULES = ["", ".workflow", ".report", ".plots", ".twins", ".teaching", ".datasets"]
+MODULES = ["", ".geology", ".workflow", ".report", ".plots", ".twins", ".teaching", ".datasets"]
 FAULTS = """async () => {
     await window.MathJax?.startup.promise;
     const found = (selector) => [...document.querySelectorAll(selector)];

@@ -8,7 +8,14 @@ import pytest
 
 import orelab
 
-MODULES = ("orelab", "orelab.files.datasets", "orelab.workflow", "orelab.report", "orelab.twins")
+MODULES = (
+    "orelab",
+    "orelab.geology",
+    "orelab.files.datasets",
+    "orelab.workflow",
+    "orelab.report",
+    "orelab.twins",
+)
 
 
 def lacks_example(thing):

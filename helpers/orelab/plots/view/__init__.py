@@ -1,4 +1,4 @@
-"""The 3D view. One scene is drawn by numba as a still picture, and by a browser as a live one."""
+"""Holes, blocks, solids and surfaces in 3D: live in a notebook or a web page, or as a picture."""
 
 from orelab.plots.view.viewing import View, view
 

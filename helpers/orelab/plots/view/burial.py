@@ -14,7 +14,7 @@ _NEIGHBOURS = ndimage.generate_binary_structure(3, 1)
 def cover_of(grid: Blocks, centres: Array, sizes: Array, paint: Paint) -> Floats:
     """The highest cut-off at which a block's parent, and the six round that, are drawn in full.
 
-    Where no cut-off applies, a block is buried if they all have its shade, since a code can be hidden.
+    With no cut-off, a block is buried only if they all have its shade, as a code can be hidden.
     """
     bare = np.full(len(centres), -np.inf, np.float32)
     steps = (grid.axes / np.array(grid.size)[:, None]).T

@@ -77,17 +77,16 @@ class Palette:
         if (column := self._columns.get(layer)) is None:
             return Paint.plain(count, GREY), np.ones(count, bool)
         if is_grade(column):
-            assert (scale := self._scene.scale) is not None
+            scale = self._scene.scale
+            assert scale is not None
             grades, entries = grades_of(column), [NO_ENTRY] * len(scale.colours)
             shades = np.searchsorted(scale.levels, grades, "right").astype(np.uint8)
             tested = grades.clip(-1e29, 1e29).astype(np.float32) if cut else None
             return Paint(shades, scale.colours, entries, tested), known(column)
         of_code, (numbers, codes) = self._codes[str(column.name)], pd.factorize(column)
-        entries, shades = np.unique(
-            [of_code[_written(code)] for code in codes], return_inverse=True
-        )
-        colours = [self._scene.entries[entry].colour for entry in entries]
-        return Paint(shades[numbers].astype(np.uint8), colours, entries.tolist()), numbers >= 0
+        used, shades = np.unique([of_code[_written(code)] for code in codes], return_inverse=True)
+        colours = [self._scene.entries[entry].colour for entry in used]
+        return Paint(shades[numbers].astype(np.uint8), colours, used.tolist()), numbers >= 0
 
     def colour_for(self, name: str) -> str:
         """The colour of the code of that name, or else the one that has been used least."""
@@ -142,7 +141,7 @@ def round_levels(grades: Array) -> list[float]:
     >>> round_levels(np.linspace(50, 66, 100))
     [52.0, 54.0, 56.0, 58.0, 60.0, 62.0, 64.0]
     >>> round_levels(np.geomspace(0.1, 30, 100))
-    [0.5, 1.0, 2.0, 5.0, 10.0, 20.0]
+    [0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0]
     """
     low, middle, high = np.quantile(grades, [0.02, 0.5, 0.99])
     if middle >= 0 and high > 4 * middle:
@@ -152,6 +151,6 @@ def round_levels(grades: Array) -> list[float]:
             if len(levels := levels[(levels >= low) & (levels <= high)]) <= 9:
                 break
     else:
-        levels = np.array(MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+        levels = np.array(MaxNLocator(10, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
         levels = levels[(levels > low) & (levels <= high)]
     return [float(f"{level:.10g}") for level in (levels if len(levels) else [grades.max()])]

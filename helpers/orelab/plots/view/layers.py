@@ -38,7 +38,11 @@ def build(
     palette = Palette(scene, columns, levels, unit)
     graded = {name for name, column in columns.items() if is_grade(column)}
     cut = graded & set(things.blocks) or graded
-    kinds = {"Blocks": things.blocks, "Intervals": things.holes, "Samples": samples}
+    kinds: dict[str, Mapping[str, Any]] = {
+        "Blocks": things.blocks,
+        "Intervals": things.holes,
+        "Samples": samples,
+    }
     scene.cut = " and ".join(kind for kind, of in kinds.items() if cut & set(of)).capitalize()
 
     def painted(name: str) -> tuple[Paint, Integers]:
@@ -92,7 +96,7 @@ def _add_lines(
     scene: Scene, entry: int, places: Array, line: np.ndarray, width: float, holes: Any = ()
 ) -> None:
     """Join each place to the next of the same line. Lines that are holes are numbered from 0."""
-    placed = np.isfinite(places).all(axis=1)
+    placed = np.isfinite(places.sum(axis=1))
     joined = np.flatnonzero((line[1:] == line[:-1]) & placed[1:] & placed[:-1])
     paint = Paint.plain(len(joined), scene.entries[entry].colour)
     starts, ends = scene.placed(places[joined]), scene.placed(places[joined + 1])
@@ -132,14 +136,12 @@ def _add_intervals(
 
 def _add_samples(scene: Scene, name: str, frame: pd.DataFrame, paint: Paint) -> None:
     places = read_coordinates(frame, f"'{name}'")
-    placed = np.isfinite(places).all(axis=1)
+    placed = np.isfinite(places.sum(axis=1))
     if lost := int((~placed).sum()):
         message = f"Left out {counted(lost, 'row')} of '{name}' with a missing coordinate."
         warn(message, "missing coordinates", lost)
-    balls, widths = (
-        scene.placed(places[placed]),
-        _widths(scene, paint, 7 * _boldness(len(frame) / 1500)),
-    )
+    balls = scene.placed(places[placed])
+    widths = _widths(scene, paint, 7 * _boldness(len(frame) / 1500))
     sticks = Sticks(scene.enter(name, _swatch(paint)), balls, balls, paint.take(placed), widths)
     scene.sticks.append(thin_sticks(scene, sticks, "samples"))
 
@@ -151,7 +153,8 @@ def _boldness(crowding: float) -> float:
 def _widths(scene: Scene, paint: Paint, usual: float) -> list[float]:
     """Low grades are thinner, so that the ore is seen through the waste round it."""
     graded = scene.scale is not None and paint.colours == scene.scale.colours
-    return (usual * np.linspace(*((0.45, 1.3) if graded else (1, 1)), len(paint.colours))).tolist()
+    least, most = (0.45, 1.3) if graded else (1, 1)
+    return np.linspace(least * usual, most * usual, len(paint.colours)).tolist()
 
 
 def _swatch(paint: Paint) -> str:

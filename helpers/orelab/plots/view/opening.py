@@ -1,6 +1,7 @@
 """How a view opens: its cut-off, the frame round it, and where the camera stands."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from orelab.plots.view.pose import Pose
 from orelab.plots.view.scene import Boxes, Scene, Sticks, Tick
 
 _CORNERS = np.array(list(itertools.product([0, 1], repeat=3)))
-_MARGINS = np.array([1.22, 1.09])  # Room for the coordinates, across and up.
+_MARGINS = np.array([1.32, 1.09])  # Room for the coordinates, across and up.
 
 
 def cutoff_stops(scene: Scene) -> list[float]:
@@ -30,13 +31,13 @@ def cutoff_stops(scene: Scene) -> list[float]:
 
 
 def first_cutoff(scene: Scene) -> float | None:
-    """None, unless the blocks fill most of a box and so would hide all else: then the top quarter."""
+    """None, unless the blocks fill a box and would hide all else: then about the top quarter."""
     for boxes in scene.boxes:
         if (grades := boxes.paint.grades) is None or scene.scale is None:
             continue
         extent = np.ptp(boxes.centres @ boxes.axes.T, axis=0) + boxes.sizes.max(axis=0)
         filled = boxes.sizes.prod(axis=1, dtype=float).sum() / extent.prod()
-        if filled > 0.6 and (boxes.cover > -np.inf).mean() > 0.25:
+        if filled > 0.8 and (boxes.cover > -np.inf).mean() > 0.25:
             quartile = np.quantile(grades, 0.75)
             useful = [level for level in scene.scale.levels if grades.min() < level < grades.max()]
             return min(useful, key=lambda level: abs(level - quartile), default=None)
@@ -81,17 +82,17 @@ def _oblique(square_on: float) -> float:
 
 def set_frame(scene: Scene) -> None:
     """A box round all that shows, with true coordinates. Wide ground may run out of it."""
-    ground = [skin.vertices for skin in scene.skins if _is_surface(scene, skin.entry, skin.opacity)]
-    places = [skin.vertices for skin in scene.skins if not any(skin.vertices is g for g in ground)]
+    ground = [skin.vertices for skin in scene.skins if skin.opacity is not None]
+    places: list[np.ndarray] = [skin.vertices for skin in scene.skins if skin.opacity is None]
     drilled = np.vstack([np.empty((0, 3)), *(e for s in scene.sticks for e in (s.starts, s.ends))])
     places.append(_without_strays(drilled))
     for boxes in scene.boxes:
         reach = boxes.sizes @ np.abs(boxes.axes).astype(np.float32) / 2
         places += [boxes.centres - reach, boxes.centres + reach]
     low, high = _ends([each for each in places if len(each)] or ground or [np.zeros((1, 3))])
-    room = 0.3 * (high - low).max()
+    room = 0.3 * (high - low).max() * np.array([1, 1, 1e9])
     for vertices in ground:
-        near = vertices.clip(low - [room, room, np.inf], high + [room, room, np.inf])
+        near = vertices.clip(low - room, high + room)
         within = (near == vertices).all(axis=1)
         near[:, 2] = near[:, 2].clip(*_ends([near[within] if within.any() else near])[:, 2])
         low, high = _ends([near, np.array([low, high])])
@@ -116,12 +117,7 @@ def _without_strays(places: Array) -> Array:
     return near if 0 < 2 * np.ptp(near, axis=0).max() < np.ptp(places, axis=0).max() else places
 
 
-def _is_surface(scene: Scene, entry: int, opacity: float | None) -> bool:
-    """A search has an opacity too, but also lines."""
-    return opacity is not None and all(sticks.entry != entry for sticks in scene.sticks)
-
-
-def _ends(places: list[np.ndarray]) -> Array:
+def _ends(places: Sequence[np.ndarray]) -> Array:
     lows, highs = [each.min(axis=0) for each in places], [each.max(axis=0) for each in places]
     return np.array([np.min(lows, axis=0), np.max(highs, axis=0)], np.float64)
 

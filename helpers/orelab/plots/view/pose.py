@@ -16,7 +16,7 @@ FAR = 1e30  # Stands for no limit. It fits in 32 bits, and JSON has no infinity.
 class Pose:
     """The camera has no perspective. It shows at least `span`, across and up, round `centre`.
 
-    `plane` is the strike and dip of the slice, which lies `offset` along its normal from the origin.
+    `plane` is the slice's strike and dip. It lies `offset` along its normal from the origin.
     """
 
     azimuth: float = 0

@@ -17,7 +17,7 @@ NO_ENTRY = -1
 
 
 class Entry(NamedTuple):
-    """A line of the legend, by which a layer or a code is hidden. A code's heading is its column."""
+    """A line of the legend, which can hide a layer or a code. A code's heading is its column."""
 
     label: str
     colour: str

@@ -27,7 +27,8 @@ _LINE = 17
 
 def still(scene: Scene, pose: Pose, sharpness: int = 1) -> bytes:
     """A PNG, with `sharpness` pixels each way for each pixel of the layout."""
-    figure = Figure((WIDTH / 100, HEIGHT / 100), 100 * sharpness, facecolor="white", layout="none")
+    figure = Figure((WIDTH / 100, HEIGHT / 100), 100 * sharpness, facecolor="white")
+    figure.set_layout_engine("none")
     lines = [caption(scene, pose), *scene.notes]
     rows = [row for line in lines for row in textwrap.wrap(line, 135)][:8]
     bottom, top = _LINE * len(rows) + 8, HEIGHT - (28 if scene.title else 0)
@@ -93,7 +94,7 @@ def _panel(figure: Figure, bottom: int, width: int, height: int) -> Axes:
 
 
 def _write(ax: Axes, x: float, y: float, text: str, **style: Any) -> None:
-    ax.text(x, y, plain(text), **{"size": 9, "color": INK, "va": "center", "zorder": 4} | style)
+    ax.text(x, y, plain(text), {"size": 9, "color": INK, "va": "center", "zorder": 4} | style)
 
 
 def _short(text: str, most: int) -> str:

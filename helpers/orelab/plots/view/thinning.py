@@ -49,7 +49,7 @@ def thin_boxes(scene: Scene, boxes: Boxes, pose: Pose) -> Boxes:
 
 
 def thin_mesh(scene: Scene, entry: int, vertices: Array, faces: Integers) -> tuple[Array, Integers]:
-    """Merge the vertices in each cell of a grid, which grows until few enough triangles are left."""
+    """Merge the vertices in each cell of a grid, which grows until the triangles are few enough."""
     if (count := len(faces)) <= MOST_TRIANGLES:
         return vertices, faces
     sides = np.linalg.norm(vertices[faces[:, 0]] - vertices[faces[:, 1]], axis=1)

@@ -71,10 +71,10 @@ def view(
     thickness
         Show only a slice of this thickness, half on each side of the plane.
     search
-        An `ol.Ellipsoid`, or an `ol.Search` with a radius, to draw. Give several as a list or a dict.
+        An `ol.Ellipsoid`, or an `ol.Search` with a radius, to draw. Put several in a list or dict.
     at
-        Where to draw the search: an (x, y, z), a list of them, or a frame. By default it is drawn in
-        the middle of the body.
+        Where to draw the search: an (x, y, z), a list of them, or a frame. By default it is drawn
+        in the middle of the body.
     azimuth, dip
         The direction in which you look, in degrees: clockwise from north, and negative downwards.
         An azimuth of 0 with a dip of -90 gives a plan. By default you face the slice or the body.
@@ -164,7 +164,7 @@ def _query_slice(scene: Scene, pose: Pose) -> None:
 
 
 def _opacity(scene: Scene) -> float:
-    """Clear enough for what may be inside. Over blocks, a strong tint would falsify their colours."""
+    """Clear enough to show what is inside. Over blocks, a strong tint would falsify the grades."""
     if scene.boxes:
         return 0.12
     return 0.25 if scene.sticks or sum(skin.opacity is None for skin in scene.skins) > 1 else 1
@@ -263,7 +263,8 @@ class View:
         return f"A 3D view of {self._names()}. {caption(self._scene, self._pose)}"
 
     def _moved(self, pose: dict[str, Any]) -> None:
-        self._pose = Pose(**{k: tuple(v) if isinstance(v, list) else v for k, v in pose.items()})
+        lists = {name: tuple(each) for name, each in pose.items() if isinstance(each, list)}
+        self._pose = Pose(**pose | lists)
         with expecting("no font"):  # The first picture has said so.
             self._live.still, self._live.alt = self.to_png(), self._described()
 

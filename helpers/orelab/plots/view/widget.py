@@ -10,9 +10,9 @@ from orelab.plots.view.browser import script, static
 
 
 class LiveView(anywidget.AnyWidget):
-    """Its state is the still picture alone, since some tools store a widget's state in the notebook.
+    """Its state is the still picture alone, as some tools store that state in the notebook.
 
-    A browser that can draw asks for the script and the scene, and reports each pose that it rests in.
+    A browser that can draw asks for the script and the scene, and reports where it comes to rest.
     """
 
     _esm, _css = static("loader.js"), static("view.css")

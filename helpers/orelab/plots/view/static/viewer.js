@@ -1,6 +1,7 @@
 // The live view: its controls change a pose, and each pose is drawn. Names go in as text only.
 
 const ARRAYS = { float32: Float32Array, uint32: Uint32Array, uint8: Uint8Array };
+const FINE = 2; // As in raster.py: finer pixels smooth the edges.
 const NO_WEBGL = "This is a still picture, because this browser cannot draw in 3D (WebGL 2).";
 const LOST = "This is a still picture, because the browser has too many 3D views open.";
 const HINT = "Drag to turn. Drag with Shift or two fingers to move. Click, then scroll to zoom.";
@@ -167,12 +168,11 @@ function stageOf(renderer, scene, first, turned) {
   function draw(pose) {
     const [width, height] = [element.clientWidth, element.clientHeight];
     if (!width || !height) return;
-    const fine = Math.min(Math.max(devicePixelRatio, 1.5), 2); // Finer pixels smooth the edges.
     const whole = Math.max(first.span[0] / width, first.span[1] / height);
     const [right, top, pixel] = [(whole * width) / 2, (whole * height) / 2, whole / camera.zoom];
     Object.assign(camera, { left: -right, right, top, bottom: -top }).updateProjectionMatrix();
-    if (canvas.width !== Math.floor(width * fine) || canvas.height !== Math.floor(height * fine)) {
-      renderer.setDrawingBufferSize(width, height, fine);
+    if (canvas.width !== FINE * width || canvas.height !== FINE * height) {
+      renderer.setDrawingBufferSize(width, height, FINE);
     }
     paint(pose, camera, pixel);
     name = spot => holeAt(scene, pose, spot, pixel);
