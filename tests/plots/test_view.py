@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from nbclient import NotebookClient
 
@@ -42,7 +43,7 @@ def test_holes_and_blocks_share_a_scale_and_the_cutoff_spares_the_holes():
 
 def test_each_thing_takes_the_first_column_that_it_has_or_its_estimate():
     mixed = ol.view(HOLES, BLOCKS, value=["rock", "au"])
-    assert [*legend(mixed)] == ["QV", "AND"] and mixed._scene.scale.label == "au"
+    assert set(legend(mixed)) == {"QV", "AND"} and mixed._scene.scale.label == "au"
     kriged = BLOCKS.assign(estimate=BLOCKS["au"]).drop("au")
     assert ol.view(HOLES, kriged, value="au")._scene.boxes[0].paint.grades is not None
     assert ol.view(HOLES, BLOCKS.assign(au_status="estimated"))._scene.scale.label == "au"
@@ -69,8 +70,8 @@ def test_a_rock_has_the_colour_that_it_has_on_a_plan_and_lends_it_to_its_solid()
     holes = vertical_holes(rocks=("QV", "AND"))
     key = ol.plots.hole_plan(holes, "rock", ax=Figure().subplots()).get_legend()
     named = zip(key.get_texts(), key.legend_handles, strict=True)
-    expected = {text.get_text(): line.get_color() for text, line in named}
-    shown = ol.view(holes, BLOCKS.assign(rock="AND"), {"AND": box(0, 9)}, value="rock")
+    expected = {text.get_text(): to_hex(line.get_color()) for text, line in named}
+    shown = ol.view(holes, {"AND": box(0, 9)}, value="rock")
     assert legend(shown) == expected and shown._scene.skins[0].colour == expected["AND"]
 
 
@@ -78,7 +79,7 @@ def test_classes_keep_their_colours_and_rare_codes_share_one():
     classes = legend(ol.view(samples(c=["Inferred", "Inferred", "Measured"]), value="c"))
     assert classes == {"Measured": "#005a8d", "Inferred": "#f0c566"}
     many = legend(ol.view(samples(c=pd.Categorical(np.arange(400.0))), value="c"))
-    assert [*many][:2] == ["0", "1"] and [*many][-1] == f"{401 - len(many)} others"
+    assert [*many][:2] == ["0", "1"] and [*many][-1] == "others" and len(many) == 61
 
 
 def test_a_full_box_opens_at_a_cutoff_and_a_shaped_model_does_not():

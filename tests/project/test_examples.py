@@ -28,6 +28,7 @@ def lacks_example(thing):
 def test_every_public_name_has_an_example(name):
     module = import_module(name)
     things = {public: getattr(module, public) for public in module.__all__}
+    things.pop("geology", None)  # A package, whose own names are checked.
     if module is orelab.twins:  # Its classes are only ever made by its functions.
         things = {public: thing for public, thing in things.items() if inspect.isfunction(thing)}
     assert things and [public for public, thing in things.items() if lacks_example(thing)] == []

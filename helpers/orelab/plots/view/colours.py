@@ -11,13 +11,13 @@ from matplotlib.ticker import MaxNLocator
 from orelab.core.arrays import Array, Mask
 from orelab.core.checks import require_array, require_columns
 from orelab.core.errors import InputError, listed, warn
-from orelab.plots.common.codes import code_colours
-from orelab.plots.common.style import CLASS_COLOURS, COLOURS, GRADES, GREY, PALE
+from orelab.plots.common.style import COLOURS, GRADES, GREY, PALE
+from orelab.plots.sections.paints import paints_for
 from orelab.plots.view.scene import NO_ENTRY, Paint, Scale, Scene
-from orelab.resources.classification import CLASSES
 
 Column = pd.Series
 MOST_LEVELS = 15
+MOST_CODES = 60  # A shader holds only so many colours.
 # Those that viridis lacks come first, so that a solid stands out from the grades.
 _LAYER_COLOURS = [COLOURS[rank] for rank in (1, 3, 4, 5, 0, 2)]
 
@@ -49,7 +49,7 @@ def chosen_columns(
 
 
 def is_grade(column: Column) -> bool:
-    return column.dtype.kind in "iuf"
+    return column.dtype.kind in "iuf" and column.name != "domain"
 
 
 def grades_of(column: Column) -> Array:
@@ -65,12 +65,9 @@ class Palette:
 
     def __init__(self, scene: Scene, columns: Mapping[str, Column], levels: Any, unit: str) -> None:
         self._scene, self._columns = scene, columns
-        self._codes: dict[str, dict[str, int]] = {}  # The entry of each code, by column.
         if graded := [column for column in columns.values() if is_grade(column)]:
             scene.scale = _scale(graded, levels, unit)
-        coded = [column for column in columns.values() if not is_grade(column)]
-        for name in dict.fromkeys(column.name for column in coded):
-            self._enter_codes(str(name), [column for column in coded if column.name == name])
+        self._coded = _enter_codes(scene, {k: v for k, v in columns.items() if not is_grade(v)})
 
     def paint(self, layer: str, count: int, cut: bool) -> tuple[Paint, Mask]:
         """The paint of every row, and which rows have a value. `cut` lets the cut-off act."""
@@ -83,33 +80,31 @@ class Palette:
             shades = np.searchsorted(scale.levels, grades, "right").astype(np.uint8)
             tested = grades.clip(-1e29, 1e29).astype(np.float32) if cut else None
             return Paint(shades, scale.colours, entries, tested), known(column)
-        of_code, (numbers, codes) = self._codes[str(column.name)], pd.factorize(column)
-        used, shades = np.unique([of_code[_written(code)] for code in codes], return_inverse=True)
-        colours = [self._scene.entries[entry].colour for entry in used]
-        return Paint(shades[numbers].astype(np.uint8), colours, used.tolist()), numbers >= 0
+        return self._coded[layer], known(column)
 
     def colour_for(self, name: str) -> str:
         """The colour of the code of that name, or else the one that has been used least."""
         entries = self._scene.entries
         own = [each.colour for each in entries if each.heading and each.label == name]
-        used = [each.colour for each in entries]
+        used = [each.colour.upper() for each in entries]
         return own[0] if own else min(_LAYER_COLOURS, key=used.count)
 
-    def _enter_codes(self, heading: str, columns: list[Column]) -> None:
-        """The first layer sets the colours, so that holes look as they do on a section."""
-        colours: dict[str, str] = {}
-        for column in columns:
-            for code in map(_written, code_colours(column.dropna().astype(object))):
-                colours.setdefault(code, [*COLOURS, PALE][min(len(colours), len(COLOURS))])
-        if classed := set(colours) <= set(CLASSES.categories):
-            ranked = list(enumerate(CLASSES.categories))[::-1]
-            colours = {code: to_hex(CLASS_COLOURS(n)) for n, code in ranked if code in colours}
-        named = {code: each for code, each in colours.items() if classed or each != PALE}
-        entries = {code: self._scene.enter(code, each, heading) for code, each in named.items()}
-        if rest := [code for code in colours if code not in named]:
-            label = rest[0] if len(rest) == 1 else f"{len(rest):,} others"
-            entries |= dict.fromkeys(rest, self._scene.enter(label, PALE, heading))
-        self._codes[heading] = entries
+
+def _enter_codes(scene: Scene, columns: Mapping[str, Column]) -> dict[str, Paint]:
+    """Give codes the colours that they have on a section, and an entry under their column."""
+    painted, entries = {}, dict[tuple[str, int], int]()
+    for layer, (ranks, colours, _, names) in paints_for(columns).items():
+        column, rest = columns[layer], min(len(names) - 1, MOST_CODES)
+        ranks = np.where(known(column), ranks, np.nanmin(ranks)).clip(max=rest).astype(np.int64)
+        used, shades = np.unique(ranks, return_inverse=True)
+        keys = [(str(column.name), rank) for rank in used.tolist()]
+        for heading, rank in (key for key in keys if key not in entries):
+            code = _written(column.iloc[np.argmax((ranks == rank) & known(column))])
+            look = ("others", PALE) if rank == rest else (code, to_hex(colours(rank)))
+            entries[heading, rank] = scene.enter(*look, heading)
+        own = [entries[key] for key in keys]
+        painted[layer] = Paint(shades.astype(np.uint8), [scene.entries[n].colour for n in own], own)
+    return painted
 
 
 def _written(code: object) -> str:

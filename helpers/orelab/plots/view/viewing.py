@@ -103,7 +103,7 @@ def view(
     >>> lode = ol.Solid.from_sections({5: [(10, 0), (40, 0), (40, 10)]}, ends=5)
     >>> shown = ol.view(blocks, {"lode": lode}, value="au", cutoff=0.5, title="Synthetic lode")
     >>> shown
-    <View: blocks, lode>
+    <View: 'blocks', 'lode'>
     >>> shown.cutoff
     0.5
     """
