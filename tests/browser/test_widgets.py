@@ -191,5 +191,7 @@ def test_the_section_widget_turns_and_steps_before_there_are_blocks(open_noteboo
     for label in ["Position", "Corridor", "Azimuth"]:
         changes(widget, lambda label=label: drag(widget, label, 15))
     changes(widget, lambda: widget.get_by_label("Show").select_option("rock"))
+    changes(widget, lambda: type_number(widget, "Azimuth", "140"))
+    expect(widget).to_contain_text("value='rock', plane=ol.Plane(strike=140,")
     widget.screenshot(path=tmp_path / "section.png")
     assert_fits(widget)

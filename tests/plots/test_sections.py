@@ -266,6 +266,12 @@ def test_holes_samples_and_blocks_share_one_scale():
     assert [each.get_clim() for each in ax.collections] == [(1, 3)] * 2
 
 
+def test_the_scale_reaches_a_vein_that_is_one_sample_in_a_hundred():
+    samples = pd.DataFrame({"x": range(1000), "y": 0, "z": 0, "au": np.linspace(0, 0.2, 1000)})
+    samples.loc[::100, "au"] = 8
+    assert plots.section(samples, value="au").collections[0].get_clim() == (0, 8)
+
+
 def test_a_code_has_one_colour_in_holes_blocks_and_legend():
     blocks = model().assign(domain=np.where(np.arange(120) < 60, "vein", "cover"))
     place = {"azimuth": 80, "through": "DD0"}

@@ -113,6 +113,7 @@ def test_blocks_need_no_estimate_beside_holes(deposit):
     widget = SectionWidget(blocks, holes=deposit["holes"])
     assert widget._controls["show"].options == ("domain", "au", "rock")
     assert widget._lines[0] == "24 blocks, and 2 holes."
+    assert SectionWidget(blocks.grid, holes=deposit["holes"])._lines[0] == widget._lines[0]
 
 
 def test_bad_input_says_what_to_do(deposit):

@@ -80,7 +80,8 @@ def section(
         The name on the colour bar. By default it is the column's.
     limits
         The two ends of the colour bar. By default they are zero and the 98th percentile of all the
-        blocks, or else of all the holes, so that they are the same on every section.
+        blocks, or else of all the holes, so that they are the same on every section. The top is
+        raised if much of the metal lies above it, as in a narrow vein.
     length_unit
         The unit of the coordinates, as the axis labels should give it.
 
@@ -201,7 +202,7 @@ def _frame(scene: Scene, sheet: Sheet, shown: Shown, reach: float, stretch: floa
             low[1], high[1] = over.min(initial=low[1]), over.max(initial=high[1])
     size = max(size, (high[1] - low[1]) * stretch)
     # The names of holes hang below their toes.
-    low -= np.array([0.04, (0.09 if scene.holes else 0.04) / stretch]) * size
+    low -= np.array([0.04, (0.11 if scene.holes else 0.04) / stretch]) * size
     high += np.array([0.04, 0.05 / stretch]) * size
     middle, half = (low + high) / 2, (high - low) / 2
     half[0] = max(half[0], half[1] * stretch)  # A narrow frame has no room for coordinates.

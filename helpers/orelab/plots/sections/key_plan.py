@@ -69,6 +69,7 @@ def draw_line(ax: Axes, sheet: Sheet, line: Array, half: float, length_unit: str
         drawn.append(ax.add_artist(Polygon(band, fc=BLUE, alpha=0.2, lw=0, zorder=3)))
     drawn += ax.plot(*line.T, color=BLUE, lw=1.2, zorder=3, scalex=False, scaley=False)
     look: dict[str, Any] = {"ha": "center", "va": "center", "size": 8, "weight": "bold"}
+    look["bbox"] = {"fc": "white", "lw": 0, "alpha": 0.7, "pad": 0.5}
     for end, outwards, name in zip(line, (-right, right), ("A", "A'"), strict=True):
         x, y = end + 0.06 * size * outwards
         drawn.append(ax.text(x, y, name, color=BLUE, **look))

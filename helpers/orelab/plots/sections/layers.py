@@ -11,7 +11,7 @@ from matplotlib.colors import Normalize, to_rgba
 from matplotlib.patches import PathPatch
 
 from orelab.core.arrays import Array, Integers, Mask
-from orelab.geometry.block_model import BlockModel, table_of
+from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import AXES, in_space, read_coordinates
 from orelab.geometry.solids import Solid
 from orelab.geometry.surfaces import Surface
@@ -115,7 +115,8 @@ class SampleLayer:
 
 class BlockLayer:
     def __init__(self, blocks: pd.DataFrame | BlockModel, slices: Slices) -> None:
-        self.given, self.table = blocks, table_of(blocks).copy(deep=False)
+        self.given = blocks
+        self.table = blocks.table if isinstance(blocks, BlockModel) else blocks.copy()
         self.slices, self.footprint = slices, slices.footprint()
         heights = in_space(np.array([slices.low, slices.high]))[:, 2]
         self.places = np.array([(*corner, z) for z in heights for corner in self.footprint])

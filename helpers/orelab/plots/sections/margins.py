@@ -98,9 +98,7 @@ def caption(scene: Scene, half: float, stretch: float, length_unit: str) -> str:
     """The scale and the corridor."""
     text = "True scale" if stretch == 1 else f"Stretched {stretch:g} times upwards"
     near = " and ".join(["holes"] * bool(scene.holes) + ["samples"] * bool(scene.samples))
-    reach = plain(
-        f"{half:,.4g} {length_unit}".strip() if half < 1e4 else f"{half:,.0f} {length_unit}"
-    )
+    reach = plain(f"{written(half, 3)} {length_unit}".strip())
     return f"{text}, with {near} up to {reach} to each side" if near else text
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib.colors import Colormap, ListedColormap, Normalize
+from matplotlib.colors import Colormap, ListedColormap, Normalize, to_rgb
 
 from orelab.core.arrays import Array
 from orelab.plots.common.codes import code_name
@@ -37,21 +37,34 @@ def paints_for(
         for key, column in columns.items()
         if column.dtype.kind in "iuf" and column.name != "domain"
     }
-    paints = _coded({key: column for key, column in columns.items() if key not in numbers})
+    paints = _coded(
+        {key: each for key, each in columns.items() if key not in numbers}, bool(numbers)
+    )
     if numbers:
         first = next(iter(numbers.values()))
-        scale = Normalize(*limits) if limits else grade_scale(first[np.isfinite(first)])
+        scale = Normalize(*limits) if limits else _scale(first[np.isfinite(first)])
         paints |= {key: Paint(values, GRADES, scale) for key, values in numbers.items()}
     return paints
 
 
-def _coded(columns: Mapping[_Key, "pd.Series[Any]"]) -> dict[_Key, Paint]:
+def _scale(grades: Array) -> Normalize:
+    """As on a bench, unless that would end in the waste, as it does round a narrow vein."""
+    scale, rising = grade_scale(grades), np.sort(grades.clip(0))
+    metal = rising.cumsum()
+    rich = min(rising[np.searchsorted(metal, 0.75 * metal[-1])], np.quantile(grades, 0.998))
+    return Normalize(scale.vmin, max(rich, scale.vmax or 0))
+
+
+def _coded(columns: Mapping[_Key, "pd.Series[Any]"], faint: bool) -> dict[_Key, Paint]:
+    """Codes are `faint` if grades are to stand out against them."""
     if not columns:
         return {}
     colours = _colours(list(columns.values()))
     own = {code: colour for code, colour in colours.items() if colour is not None}
     names = (*map(code_name, own), "others")
-    shared, scale = ListedColormap([*own.values(), PALE]), Normalize(-0.5, len(own) + 0.5)
+    full = np.array([to_rgb(colour) for colour in [*own.values(), PALE]])
+    shared = ListedColormap(0.7 + 0.3 * full if faint else full)
+    scale = Normalize(-0.5, len(own) + 0.5)
     codes, paints = pd.Index(list(colours), dtype=object), {}
     for key, column in columns.items():
         ranks = codes.get_indexer(pd.Index(column.astype(object))).clip(max=len(own))

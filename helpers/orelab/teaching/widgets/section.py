@@ -17,6 +17,7 @@ from orelab.geometry.block_model import BlockModel
 from orelab.geometry.planes import Plane
 from orelab.geometry.solids import Solid
 from orelab.geometry.surfaces import Surface
+from orelab.geometry.targets import Blocks
 from orelab.plots.common.style import with_unit
 from orelab.plots.common.things import Things, sort_things
 from orelab.plots.sections import key_plan, margins
@@ -99,6 +100,7 @@ class SectionWidget(Widget):
         unit: str = "",
         length_unit: str = "m",
     ) -> None:
+        blocks = BlockModel(blocks) if isinstance(blocks, Blocks) else blocks
         self._scene = scene = _scene(blocks, size, samples, holes, solids, ground)
         self._colours, self._places = Colours(scene, value), Places(scene)
         self._volumes = np.zeros(0) if blocks is None else fills(blocks)
