@@ -324,3 +324,10 @@ def test_wolfpass_is_cut_along_its_drilling(trial):
     holes = ol.Drillholes.read(*(trial / "wolfpass" / f"Wolfpass_{name}.csv" for name in names))
     ax = plots.section(holes, value="CU_pct")
     assert "looking north" in ax.get_title("left") and 3 <= len(ax.lines[1].get_xdata()) <= 10
+
+
+@pytest.mark.parametrize("stretch", [0.5, 1.6, 1.9, 2.1, 3])
+def test_the_axis_labels_stay_on_the_page_whatever_the_shape(stretch):
+    ax = plots.section(box(), azimuth=90, stretch=stretch)
+    ax.figure.draw_without_rendering()
+    assert ax.xaxis.label.get_window_extent().y0 >= 0 and ax.yaxis.label.get_window_extent().x0 >= 0

@@ -24,6 +24,7 @@ from orelab.plots.sections.sheets import Sheet, written
 from orelab.plots.spatial.traces import clipped
 
 _WIDTH, _SIDE = 10.0, 1.7  # In inches: the figure, and the column with the key plan.
+_UNDER = 40  # In points: two rows of coordinates, and the axis label.
 _MOST_NAMED = 60
 
 
@@ -111,7 +112,7 @@ def section(
     paints = paints_for(columns, _checked(limits))
     own, ax = ax is None, ax or panels(1, height=5.5, width=_WIDTH)[0]
     corners = _frame(scene, sheet, shown := scene.draw(ax, sheet, half, paints), reach, stretch)
-    ax.set(xlim=corners[:, 0], ylim=corners[:, 1], aspect=stretch, anchor="N")
+    ax.set(xlim=corners[:, 0], ylim=corners[:, 1], aspect=stretch, anchor="NW")
     if own:
         wide, tall = np.ptp(corners, axis=0) * (1, stretch)
         ax.figure.set_figheight(np.clip(1.3 + (_WIDTH - _SIDE - 1) * tall / wide, 5.2, 8))  # type: ignore[union-attr]
@@ -242,6 +243,8 @@ def _side_column(ax: Axes, graded: bool) -> tuple[Axes, Axes, Axes]:
     key, bar, legend = (figure.add_subplot(grid[row, 1]) for row in range(3))
     margins.style_bar(bar)
     legend.set_axis_off()
+    # A layout misjudges the labels under axes of a fixed aspect. This keeps their room for them.
+    legend.annotate(" ", (0, 0), (0, -_UNDER), "axes fraction", "offset points")
     return key, bar, legend
 
 

@@ -88,11 +88,12 @@ class Scene:
         return shown
 
     def name_holes(self, ax: Axes, sheet: Sheet, half: float, most: int) -> None:
-        """Name the holes with most length in the frame, where each ends or leaves the corridor."""
+        """Name the holes with most length in the frame, each under its lowest place on show."""
         corners = np.array([ax.get_xlim(), ax.get_ylim()]).T
         names, toes, lengths = list[object](), [np.empty((0, 2))], list[int]()
         for layer in self.holes:
             framed = (near := layer.near(sheet, half)).framed(ax)
+            framed = framed[np.lexsort((-near.spots[framed, 1], near.rows[framed]))]
             numbers, counts = np.unique(near.rows[framed], return_counts=True)
             names, lengths = [*names, *layer.names[numbers]], [*lengths, *counts]
             toes.append(near.spots[framed][counts.cumsum() - 1])
