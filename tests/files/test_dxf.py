@@ -47,6 +47,14 @@ def test_a_box_of_quadrilaterals_in_each_kind_of_mesh(drawn, render, form):
     np.testing.assert_allclose(solid.bounds.loc["low"], UTM, rtol=0, atol=1e-8)
 
 
+def test_a_bare_drawing_with_padded_lines_and_a_code_page(saved):
+    """It has no tables, and its one face has no fourth corner."""
+    tags = "0 SECTION 2 HEADER 9 $DWGCODEPAGE 3 ANSI_1251 0 ENDSEC 0 SECTION 2 ENTITIES 0 3DFACE "
+    tags += "8 Рельеф 10 0 20 0 30 5 11 30 21 0 31 5 12 0 22 40 32 5 0 ENDSEC 0 EOF"
+    path = saved("".join(f" {tag} \r\n" for tag in tags.split()), "a.dxf", "cp1251")
+    assert ol.read_surface(path, "Рельеф").area == 600
+
+
 def test_a_polygon_mesh_may_close_on_itself(drawn):
     space, save = drawn
     mesh = space.add_polymesh((4, 3))

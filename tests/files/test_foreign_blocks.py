@@ -75,6 +75,11 @@ def test_a_model_that_dips(saved):
     assert_same_grid(read(saved, sub_blocks(grid), grid=grid.angles).grid, grid)
 
 
+def test_codes_for_no_estimate(saved):
+    table = GRID.to_frame().assign(au=[-0.01, -99, "absent", *[0.5] * 57])
+    assert read(saved, table, replace={"absent": None})["au"].count() == 57
+
+
 def test_datamine_s_own_fields(saved):
     table = sub_blocks(GRID).set_axis(HEADINGS[0].split(), axis=1)
     table = table.assign(XMORIG=612_325.6, YMORIG=7_123_456.7, ZMORIG=-310.1)

@@ -168,7 +168,11 @@ def test_points_as_a_surface(saved, start, row, end, note):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("", "is empty"), ("x,y,cu\n0,0,1\n50,0,1\n0,50,1", "no column of elevations")],
+    [
+        ("", "is empty"),
+        ("x,y,z\n0,0,1\n50,0,1\n90,0,1", "on one line"),
+        ("x,y,cu\n0,0,1\n50,0,1\n0,50,1", "no column of elevations"),
+    ],
 )
 def test_bad_tables_of_points(saved, content, message):
     with pytest.raises(ol.InputError, match=message):

@@ -1,6 +1,6 @@
 """The places of single DXF entities. Triangles are rows of (x, y, z), three to each."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,13 +33,15 @@ def shape_of(entity: Any) -> tuple[Content, Array]:
     return "lines", _array(_curve(entity))
 
 
-def face_corners(entities: list[Any]) -> Array:
-    """Of 3DFACE entities. A triangle repeats its third corner, or leaves the fourth out."""
-    rings = _array(
-        corner
-        for dxf in (entity.dxf for entity in entities)
-        for corner in (dxf.vtx0, dxf.vtx1, dxf.vtx2, dxf.get("vtx3", dxf.vtx2))
-    ).reshape(-1, 4, 3)
+def face_ring(entity: Any) -> tuple[float, ...]:
+    """The twelve numbers of a 3DFACE. A triangle repeats a corner, or leaves the fourth out."""
+    dxf = entity.dxf
+    return (*dxf.vtx0, *dxf.vtx1, *dxf.vtx2, *dxf.get("vtx3", dxf.vtx2))
+
+
+def face_corners(numbers: Sequence[float]) -> Array:
+    """From the numbers of many such rings, one after another."""
+    rings = np.array(numbers, np.float64).reshape(-1, 4, 3)
     repeated = (rings == np.roll(rings, 1, axis=1)).all(axis=2)
     three = repeated.any(axis=1)
     kept = np.arange(4) != repeated[three].argmax(axis=1)[:, None]

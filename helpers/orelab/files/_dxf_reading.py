@@ -3,6 +3,7 @@
 import io
 import re
 import struct
+from array import array
 from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
@@ -28,18 +29,23 @@ from orelab.geometry.coordinates import coordinate_frame
 _DEEPEST = 30  # Blocks within blocks.
 _MOST_PIECES = 1_000_000  # That inserts may make: each costs far more than a point does.
 _ACIS = {"3DSOLID", "BODY", "REGION", "SURFACE"}
+_ENTITIES = re.compile(r"^2\nENTITIES\n", re.M)
+_FACE = re.compile(r"^0\n3DFACE\n((?:[1-9]\d*\n.*\n)*+)", re.M)
+_CORNERS = [(f"1{corner}", f"2{corner}", f"3{corner}") for corner in range(4)]  # Their group codes.
+_Faces = defaultdict[str, "array[float]"]
 _Shapes = defaultdict[tuple[str, Content], list[Array]]
 
 
 def dxf_items(file: Path, encoding: str | None, notes: list[str]) -> list[Item]:
     import ezdxf.lldxf.const  # Slow to import, and seldom needed.
-    from ezdxf.lldxf.encoding import decode_dxf_unicode
 
     faults = (ezdxf.lldxf.const.DXFError, struct.error, StopIteration, AssertionError)
     with undamaged("DXF", *faults), np.errstate(all="ignore"):
-        document = _document(file, encoding, notes)
+        faces: _Faces = defaultdict(lambda: array("d"))
+        document = _document(file, encoding, faces, notes)
         drawing = _Drawing(document)
         shapes = drawing.shapes(document.modelspace(), ())
+        drawing.add_faces(faces, shapes)
         on_paper = sum(
             entity.dxftype() != "VIEWPORT"
             for layout in document.layouts
@@ -54,12 +60,12 @@ def dxf_items(file: Path, encoding: str | None, notes: list[str]) -> list[Item]:
     if on_paper:
         notes.append(f"Left out {counted(on_paper, 'object')} in paper space.")
     return [
-        _item(decode_dxf_unicode(layer), content, pieces)
-        for (layer, content), pieces in shapes.items()
+        _item(_unescaped(layer), content, pieces) for (layer, content), pieces in shapes.items()
     ]
 
 
-def _document(file: Path, encoding: str | None, notes: list[str]) -> Any:
+def _document(file: Path, encoding: str | None, faces: _Faces, notes: list[str]) -> Any:
+    """The drawing, less what it puts in `faces`."""
     from ezdxf.document import Drawing
     from ezdxf.lldxf.tagger import binary_tags_loader
 
@@ -71,7 +77,34 @@ def _document(file: Path, encoding: str | None, notes: list[str]) -> Any:
             raw.decode()
         except UnicodeDecodeError:
             encoding = f"cp{page[1].decode()}"
-    return Drawing.read(io.StringIO(read_text(file, encoding, notes).strip() + "\n"))
+    del raw
+    text = re.sub(r"\n[ \t]+", "\n", read_text(file, encoding, notes).strip() + "\n")
+    if " \n" in text or "\t\n" in text:
+        text = re.sub(r"(?<![ \t])[ \t]+\n", "\n", text)
+    return Drawing.read(io.StringIO(_without_faces(text, faces)))
+
+
+def _without_faces(text: str, faces: _Faces) -> str:
+    """Most large drawings are 3DFACEs, which ezdxf reads in several times this time and memory."""
+
+    def take(entity: re.Match[str]) -> str:
+        lines = entity[1].split("\n")
+        tags = dict(zip(lines[::2], lines[1::2], strict=False))
+        if tags.get("67") == "1":  # In paper space.
+            return entity[0]
+        numbers = faces[tags.get("8", "0")]
+        for x, y, z in _CORNERS if "13" in tags else (*_CORNERS[:3], _CORNERS[2]):
+            numbers.extend((float(tags[x]), float(tags[y]), float(tags.get(z, 0))))
+        return ""
+
+    start = found.end() if (found := _ENTITIES.search(text)) else len(text)
+    if (end := text.find("\n0\nENDSEC\n", start) + 1) <= start:
+        return text
+    return text[:start] + _FACE.sub(take, text[start:end]) + text[end:]
+
+
+def _unescaped(name: str) -> str:
+    return re.sub(r"\\U\+([0-9A-Fa-f]{4})", lambda code: chr(int(code[1], 16)), name)
 
 
 def _item(layer: str, content: Content, pieces: list[Array]) -> Item:
@@ -90,19 +123,19 @@ class _Drawing:
         self.skipped = Counter[str]()
         self._document, self._blocks = document, dict[str, _Shapes]()
         self._points = self._pieces = 0
-        self._spelling = dict[str, str]()  # Layers that differ only in case are one layer.
+        self._spelling = dict[str, str]()
 
     def shapes(self, entities: Any, within: tuple[str, ...]) -> _Shapes:
         found: _Shapes = defaultdict(list)
-        faces = defaultdict[str, list[Any]](list)
+        faces: _Faces = defaultdict(lambda: array("d"))
         for entity in entities:
             kind = entity.dxftype()
             if kind not in ("3DFACE", "INSERT", *_dxf_entities.KINDS):
                 self.skipped["SURFACE" if kind.endswith("SURFACE") else kind] += 1
                 continue
-            layer = self._spelling.setdefault(entity.dxf.layer.casefold(), entity.dxf.layer)
+            layer = self._spelt(entity.dxf.layer)
             if kind == "3DFACE":
-                faces[layer].append(entity)
+                faces[layer].extend(_dxf_entities.face_ring(entity))
             elif kind == "INSERT":
                 self._insert(entity, layer, within, found)
             else:
@@ -112,9 +145,16 @@ class _Drawing:
                     found[layer, content].append(places)
                 else:
                     self.skipped[f"empty {kind}"] += 1
-        for layer, own in faces.items():
-            found[layer, "triangles"].append(_dxf_entities.face_corners(own))
+        self.add_faces(faces, found)
         return found
+
+    def add_faces(self, faces: _Faces, found: _Shapes) -> None:
+        for layer, numbers in faces.items():
+            found[self._spelt(layer), "triangles"].append(_dxf_entities.face_corners(numbers))
+
+    def _spelt(self, layer: str) -> str:
+        """Layers that differ only in case are one layer."""
+        return self._spelling.setdefault(layer.casefold(), layer)
 
     def _insert(self, insert: Any, layer: str, within: tuple[str, ...], found: _Shapes) -> None:
         name = insert.dxf.name.casefold()

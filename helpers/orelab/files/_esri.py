@@ -81,7 +81,7 @@ def _centres(header: dict[str, float], axis: str, count: int) -> Array:
     if not 0 < step < 1e12:
         raise InputError("Its header needs a cellsize above zero, or else a dx and a dy.")
     first = header.get(f"{axis}llcenter", header.get(f"{axis}llcorner", np.nan) + step / 2)
-    if not np.isfinite(first):
+    if not abs(first) < 1e12:
         raise InputError(f"Its header needs {axis}llcorner or {axis}llcenter.")
     return first + step * np.arange(count)
 

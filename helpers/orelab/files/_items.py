@@ -125,11 +125,12 @@ def rounding(places: Array, form: str, advice: str) -> list[str]:
 @contextmanager
 def undamaged(form: str, *faults: type[Exception]) -> Iterator[None]:
     """A damaged file can trip its parser anywhere. The user needs one answer for all of that."""
+    faults += (ValueError, LookupError, TypeError, AttributeError, ArithmeticError)
     try:
         yield
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, *faults) as error:
+    except faults as error:
         cause = " ".join(str(error).split())[:120].rstrip(".") or type(error).__name__
         raise InputError(
             f"It is cut short or damaged, and cannot be read as {form} ({cause}). Export it again."

@@ -4,6 +4,7 @@ import json
 import struct
 import uuid
 import zlib
+from collections import Counter
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -11,6 +12,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from orelab.core.errors import InputError
+from orelab.files._items import require_at_most
 from orelab.files.sources import MAX_UNPACKED_BYTES
 
 # Its signature, its version, the project's id, and where the index starts.
@@ -26,12 +28,18 @@ class Source:
 
     def __init__(self, file: Path) -> None:
         self._raw, self._unpacked = memoryview(file.read_bytes()), 0
+        self._spent = Counter[str]()
         _, version, project, start = _HEADER.unpack_from(self._raw)
         if not version.startswith(_VERSION):
             name = version.rstrip(b"\0").decode("ascii", "replace")
             raise InputError(f"It is of version {name!r}. Export it again as OMF version 1.")
         self.index: dict[str, Entry] = json.loads(bytes(self._raw[start:]))
         self.project = self.index[str(uuid.UUID(bytes=project))]
+
+    def spend(self, count: int, limit: int, noun: str) -> None:
+        """A few bytes can describe a huge element, and many times over. So all count together."""
+        self._spent[noun] += count
+        require_at_most(self._spent[noun], limit, noun)
 
     def array(self, key: str, most: int) -> Any:
         """An array of at most so many numbers, or a list. No more than that is ever unpacked."""

@@ -23,7 +23,6 @@ from orelab.files._items import (
     Content,
     Item,
     line_frame,
-    require_at_most,
     require_places,
     undamaged,
 )
@@ -104,12 +103,14 @@ class _Element:
     def _mesh(self) -> Array:
         self._leave_out(self._data)
         vertices = self._vertices()
-        return vertices[self._numbers("triangles", 3, len(vertices))]
+        faces = self._numbers("triangles", 3, len(vertices))
+        self._source.spend(len(faces), MAX_TRIANGLES, "triangle")
+        return vertices[faces]
 
     def _gridded(self) -> Array:
         self._leave_out(self._data)
         widths, (u, v) = self._tensors("uv")
-        require_at_most(len(widths[0]) * len(widths[1]), MAX_TRIANGLES // 2, "cell")
+        self._source.spend(2 * len(widths[0]) * len(widths[1]), MAX_TRIANGLES, "triangle")
         along, across = np.meshgrid(*(np.r_[0, np.cumsum(each)] for each in widths))
         key = self._geometry.get("offset_w")
         above = np.reshape(self._source.array(key, along.size), along.shape) if key else 0 * along
@@ -126,11 +127,11 @@ class _Element:
         runs = np.split(pairs, np.flatnonzero(pairs[1:, 0] != pairs[:-1, 1]) + 1)
         lines = [np.r_[run[0, 0], run[:, 1]] for run in runs]
         lines = chained(lines, [(line[0], line[-1]) for line in lines])
-        rows = np.concatenate(lines)
+        rows = np.concatenate(lines).astype(np.int64)
         if unused := len(vertices) - len(np.unique(rows)):
             self._notes.append(f"Left out {counted(unused, 'point')} of '{self._name}' on no line.")
         values = self._values("vertices", len(vertices), ("segment", *AXES))
-        frame = line_frame([vertices[line] for line in lines])
+        frame = line_frame(np.split(vertices[rows], np.cumsum(list(map(len, lines)))[:-1]))
         return frame.join(values.iloc[rows].reset_index(drop=True))
 
     def _intervals(self) -> pd.DataFrame:
@@ -151,7 +152,7 @@ class _Element:
     def _volume(self, fastest: str | None) -> BlockModel:
         widths, axes = self._tensors("uvw")
         count = [len(each) for each in widths]
-        require_at_most(cells := count[0] * count[1] * count[2], MAX_CELLS, "cell")
+        self._source.spend(cells := count[0] * count[1] * count[2], MAX_CELLS, "cell")
         self._leave_out([data for data in self._data if data["location"] != "cells"])
         # Another program may have moved or cut our grid, and kept its description.
         ours = self._grid and self._grid["count"] == count

@@ -39,7 +39,7 @@ def ply_items(file: Path, notes: list[str]) -> list[Item]:
             raw = read_text(file, None, []).encode()
         if not (end := _END.search(raw, 0, 100_000)):
             raise ValueError("its header has no end")
-        form, elements = _header(raw[: end.start()].decode("latin-1").lower())
+        form, elements = _header(raw[: end.start()].decode("utf-8", "replace").lower())
         tables = _tables(raw[end.end() :], form, elements)
         places = np.column_stack([tables["vertex"][axis] for axis in AXES]).astype(np.float64)
         require_places(places)
@@ -77,7 +77,7 @@ def _type(word: str) -> str:
 def _tables(body: bytes, form: str, elements: list[_Element]) -> dict[str, dict[str, Any]]:
     """Text is first turned into binary doubles, so that one routine reads both forms."""
     if form == "ascii":
-        body = np.array(body.rstrip(b"\x1a\0").split(), np.float64).tobytes()
+        body = np.array(body.decode().rstrip("\x1a\0").split(), np.float64).tobytes()
     order, at, tables = None if form == "ascii" else _ORDERS[form], 0, {}
     for element in elements:
         if not 0 <= element.rows <= len(body) - at:

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -67,6 +67,7 @@ def read_blocks(
     columns: Mapping[str, str | None] | None = None,
     layer: str | None = None,
     fastest: str | None = None,
+    **rules: Any,
 ) -> BlockModel:
     """What `BlockModel.read` does."""
     if decimal is not None:
@@ -79,15 +80,18 @@ def read_blocks(
     )
     file, notes = checked_path(path), list[str]()
     if shape_format(file) == "omf":
-        _refuse(file, "is an OMF file, with a grid of its own", grid=grid, columns=columns)
+        _refuse(file, "is an OMF file, with a grid of its own", grid=grid, columns=columns, **rules)
         with opened(file, fastest=fastest) as (items, notes):
             return chosen(items, ["blocks"], layer, notes)[0].load()
     require_table(file)
     _refuse(file, "is not an OMF file", layer=layer, fastest=fastest)
     options = Reading(sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal)
     if (cells := _our_cells(file, sheet, options, notes)) is None:
-        return read_foreign(file, options, grid, columns)
-    _refuse(file, "defines its own grid", grid=grid, columns=columns)
+        # A block has no limit of detection, so a small negative grade is a code for no estimate.
+        return read_foreign(
+            file, cast(Reading, {"below_detection": None, **options, **rules}), grid, columns
+        )
+    _refuse(file, "defines its own grid", grid=grid, columns=columns, **rules)
     return _restored(cells, file, decimal, notes)
 
 

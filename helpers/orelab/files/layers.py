@@ -187,9 +187,9 @@ def _placed(name: str, frame: pd.DataFrame) -> pd.DataFrame:
     """With numbers for its coordinates, and the rows of each segment together."""
     require_columns(frame, AXES, f"'{name}'")
     frame = frame.assign(**{axis: number_column(frame, axis, f"'{name}'") for axis in AXES})
-    wrong = ~np.isfinite(frame[list(AXES)]).all(axis=1)
+    wrong = ~np.isfinite(frame[list(AXES)].to_numpy()).all(axis=1)
     if "segment" in frame:
-        wrong |= frame["segment"].isna()
+        wrong = wrong | frame["segment"].isna().to_numpy()
     if wrong.any() or frame.empty:
         fault = f"lacks them in {counted(int(wrong.sum()), 'row')}" if len(frame) else "has no rows"
         raise InputError(f"'{name}' needs x, y and z, and any segment, in every row, but {fault}.")

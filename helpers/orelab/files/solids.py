@@ -207,6 +207,8 @@ def _joined(items: list[Item], notes: list[str]) -> Surface:
         notes.append(f"It has no triangles, so they were made from {counted(len(lines), 'line')}.")
         places = following(lines, places, notes)
     require_projected(places[:, :2], "It")
+    if len(places) < 3 or np.linalg.matrix_rank(places[:, :2] - places[0, :2], tol=1e-6) < 2:
+        raise InputError("In plan its points all lie on one line, so they make no surface.")
     raised = np.abs(places[places[:, 2] != 0, 2])
     # A frame or a label that was drawn flat, among contours that are far above it.
     if (flat := len(places) - len(raised)) and (not len(raised) or raised.min() > np.ptp(raised)):

@@ -109,6 +109,7 @@ class BlockModel(Targets):
         columns: Mapping[str, str | None] | None = None,
         layer: str | None = None,
         fastest: str | None = None,
+        **options: Any,
     ) -> BlockModel:
         """Read a block model from a CSV file, a workbook or an OMF file.
 
@@ -140,6 +141,9 @@ class BlockModel(Targets):
         fastest
             "x" or "z": the axis along which the values of another program's OMF volume run first.
             By default it is judged from the values, with a warning.
+        **options
+            For another program's table, the other options of `ol.read_table`, such as `header` or
+            `replace={-1: None}`.
 
         Returns
         -------
@@ -158,7 +162,7 @@ class BlockModel(Targets):
         """
         reading = {"sheet": sheet, "encoding": encoding, "delimiter": delimiter, "decimal": decimal}
         return _files().read_blocks(
-            path, **reading, grid=grid, columns=columns, layer=layer, fastest=fastest
+            path, **reading, grid=grid, columns=columns, layer=layer, fastest=fastest, **options
         )
 
     def write(self, path: str | os.PathLike[str]) -> None:
