@@ -46,6 +46,16 @@ def test_centres_alone_with_some_blocks_absent(saved, grid):
     assert blocks["volume"].sum() == (len(grid) - 2) * grid.volume
 
 
+def test_sub_blocks_of_any_width(saved):
+    """A wall cuts each parent at its own place, and leaves some slivers."""
+    whole = GRID.to_frame().assign(dy=8, dz=5)
+    width = np.linspace(0.02, 9.95, len(whole))
+    west = whole.assign(x=whole.x - 5 + width / 2, dx=width)
+    east = whole.assign(x=whole.x + width / 2, dx=10 - width)
+    blocks = read(saved, pd.concat([west, east]), grid={"size": GRID.size})
+    assert_same_grid(blocks.grid, GRID)
+
+
 def test_the_user_overrules_the_grid(saved):
     table = sub_blocks(GRID).query("dx == 5")  # No whole parent shows what size they are.
     assert read(saved, table).grid.size == (5, 4, 2.5)

@@ -67,20 +67,23 @@ def _fitted(
 
 
 def _start(low: Array, high: Array, side: float, axis: str) -> float:
-    """The first of the planes, a side apart, that cut no block. Round numbers are tried first."""
+    """The first of the planes, a side apart, that cut no block. On a tie, round numbers win."""
     spans = np.unique(low + 1j * high)
     low, high = spans.real, spans.imag
     slack = np.minimum(_SLACK * side, (high - low) / 4)
-    phases = ((low - low[0]) / side).round(2) % 1
-    others = low[np.unique(phases, return_index=True)[1][:100]]
-    for edge in [0.0, *others]:
+    _, first, uses = np.unique(((low - low[0]) / side).round(3) % 1, True, False, True)
+    whole = high - low > 0.999 * side
+    fits = dict[float, float]()
+    for edge in [0.0, *low[first[np.argsort(-uses)[:100]]]]:
         cells = np.floor((low + slack - edge) / side)
-        if (cells == np.floor((high - slack - edge) / side)).all():
-            # The middle of what fits, so that one rounded centre does not shift the whole grid.
-            before, beyond = low - edge - cells * side, high - edge - (cells + 1) * side
-            whole = high - low > (1 - _SLACK) * side
+        before, beyond = low - edge - cells * side, high - edge - (cells + 1) * side
+        if (beyond <= slack).all():
+            # Whole blocks decide together, so that one rounded centre does not shift the grid.
             shift = np.median((before + beyond)[whole]) / 2 if whole.any() else 0
-            return float(edge + shift + cells.min() * side)
+            overhang = max((shift - before).max(), (beyond - shift).max(), 0)
+            fits.setdefault(round(overhang / side, 4), float(edge + shift + cells.min() * side))
+    if fits:
+        return fits[min(fits)]
     raise _Misfit(
         f"Its blocks fit no grid whose parents are {side:g} long in {axis}. Give the size of the "
         "parents, as in grid={'size': (20, 20, 10)}. Sub-blocks also need their own sizes, as in "
