@@ -387,6 +387,23 @@ def test_a_block_that_is_mostly_in_no_domain_has_only_the_metal_of_the_rest():
         assert (total.tonnes, total.metal) == pytest.approx((1.6 * 2700, 4 * 2700))
 
 
+def test_a_share_in_a_domain_with_no_estimator_counts_as_one_in_no_domain():
+    vein = pd.DataFrame({"x": 5, "y": 5, "z": 5, "au": [10.0], "domain": "lode"})
+    grid, lode = ol.Blocks((0, 0, 0), 10, (3, 1, 1)), ol.ByDomain({"lode": ol.InverseDistance()})
+    shares = {"domain_share_lode": [0.1, 1, 0], "domain_share_waste": [0.7, 0, 1]}
+    blocks = ol.BlockModel(grid).assign(**shares)
+    with pytest.warns(ol.DataWarning) as said:
+        table = ol.estimate(vein, "au", blocks, lode).table
+    counts = {each.message.kind: each.message.count for each in said}
+    assert counts == {"partly covered": 1, "no domain": 1}
+    assert table.au_status.tolist() == ["ok", "ok", "no estimator"]
+    assert table.au_domain.tolist() == ["waste", "lode", "waste"]
+    assert (table.au * table.au_covered).tolist()[:2] == pytest.approx([1, 10])
+    with ol.DataWarning.ignore("partly covered"):
+        assert ol.explain(vein, "au", blocks, lode, target=0).row.estimate == pytest.approx(10)
+    assert ol.explain(vein, "au", blocks, lode, target=2).status == "no estimator"
+
+
 def test_a_veins_tonnes_come_from_its_estimated_thickness():
     vein, panels = SAMPLES[::6].drop(columns="z"), ol.BlockModel(ol.Blocks((0, 0), 30, 4))
     blocks = ol.estimate(
