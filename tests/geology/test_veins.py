@@ -259,3 +259,20 @@ def test_too_few_intercepts_and_unused_codes():
         vein(steep_lens(0).holes, "Rock", ["qv", "BX"])
     with pytest.raises(ol.InputError, match="Drillholes"):
         vein(holes.intervals, "rock", "QV")
+
+
+def test_close_infill_holes_do_not_shrink_the_vein_round_the_others():
+    infill = grid(9, 4) + np.array([21, 21, 0])
+    solid = vein(drilled(between(40, 44), np.vstack([grid(), infill])), "rock", "QV")
+    assert solid.volume == pytest.approx(4 * (100**2 + 4000 + np.pi * 100), rel=0.01)
+
+
+def test_holes_that_run_along_the_vein_are_named():
+    holes = drilled(
+        lambda at: np.abs(at[:, 0] - 5 - 0.1 * at[:, 2]) < 0.5, grid(6, 1) * [1, 20, 1] + [7, 1, 0]
+    )
+    with pytest.raises(ol.InputError, match="run along the body"):
+        vein(holes, "rock", "QV")
+    with pytest.warns(ol.DataWarning, match="nearly along the vein in 36 intercepts"):
+        solid = vein(holes, "rock", "QV", plane=ol.Plane(180, 84.3), extend=0)
+    assert solid.volume == pytest.approx(100 * 50, rel=0.25)

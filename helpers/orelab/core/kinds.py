@@ -47,6 +47,7 @@ Kind = Literal[
     # Geological models
     "codes not logged",
     "holes taken as waste",
+    "intercepts grazing",
     "intercepts open",
     "intercepts set aside",
     "logs not honoured",

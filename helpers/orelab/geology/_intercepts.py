@@ -46,14 +46,15 @@ def found_in(logs: Logs, max_gap: float | None) -> Intercepts:
     first = np.flatnonzero(starts)
     last = np.r_[first[1:], len(starts)] - 1
     hole, top, bottom = ore.spans.joined(starts)
-    sums = np.add.reduceat([ore.length, strength], first, axis=1)
+    length, strength = np.add.reduceat([ore.length, strength], first, axis=1)
     opened = ~np.c_[shut[first, 0], shut[last, 1]]
-    return Intercepts(hole, *sums, logs.at(hole, top), logs.at(hole, bottom), opened)
+    return Intercepts(hole, length, strength, logs.at(hole, top), logs.at(hole, bottom), opened)
 
 
 def _unbridged(ore: Runs, gaps: Array, strength: Array) -> Mask:
     """Ore must carry the waste that joins it on. Half a hole's usual ore parts any two veins."""
-    widest, starts = _typical(np.bincount(ore.hole, ore.length)) / 2, np.ones(len(gaps), bool)
+    widest = typical(np.bincount(ore.hole, ore.length).astype(np.float64)) / 2
+    starts = np.ones(len(gaps), bool)
     while True:
         first = np.flatnonzero(starts)
         sums = np.add.reduceat(strength, first)
@@ -100,7 +101,7 @@ def _first_guesses(
     """Weak intercepts are the likeliest to be stray, so the stronger ones set the first surface."""
     best = _best_of_each(found.hole, found.strength, found.ore > 0)
     strongest = np.sort(found.strength[best])
-    strong = found.strength >= min(_typical(strongest) / 2, strongest[-6:][0])
+    strong = found.strength >= min(typical(strongest) / 2, strongest[-6:][0])
     starts, parting, stray = [best & strong], np.inf, ~best & ~strong
     both = strong & (np.bincount(found.hole, strong)[found.hole] > 1)
     if len(np.unique(found.hole[both])) >= max(5, starts[0].sum() / 5):
@@ -185,9 +186,10 @@ class _Surface:
         return near & (apart > 2 * self.thickness) & (self._misfit <= 1)
 
 
-def _typical(lengths: Array) -> float:
-    """The length such that half of the total lies in shorter ones."""
-    return float(np.quantile(lengths, 0.5, weights=lengths, method="inverted_cdf"))
+def typical(values: Array, weights: Array | None = None) -> float:
+    """The weighted median. By default, half of the values' total lies in smaller ones."""
+    weights = values if weights is None else weights
+    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
 
 
 def _best_of_each(hole: Integers, merits: Array, allowed: Mask) -> Mask:

@@ -4,16 +4,19 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, KDTree
 
-from orelab.core.arrays import Array
+from orelab.core.arrays import Array, Mask
 from orelab.core.errors import InputError
+from orelab.geology._intercepts import typical
 from orelab.geology._sheets import Sheet, in_line
 
 # Towards a barren hole the thickness falls along a quarter of an ellipse. Closing 2/π of the way
 # there gives it the same volume as a square end halfway, which is what polygons assume.
 _CLOSES_AT = 2 / np.pi
-_WIDEST_GAP = 3  # Times the usual longest side of a triangle of holes.
+_WIDEST_GAP = 2.5  # Times the usual longest side of a triangle of holes.
+_MOST_INFILL = 10  # How many times closer infill holes may be than those that outline the vein.
+_SEVERAL = 6  # Fewer holes than this are strays, and not a wider pattern.
 _STEPS_IN_A_SPACING, _MOST_NODES = 7, 40_000
 
 
@@ -22,10 +25,9 @@ class Outline:
 
     def __init__(self, intercepts: Array, extend: float | None) -> None:
         self.ore = intercepts.mean(axis=1)
-        triangles, self.spacing = triangles_and_spacing(self.ore)
-        sides = _longest_sides(triangles)
+        triangles, joined, self.spacing = triangles_between(self.ore)
         self.extend = self.spacing / 2 if extend is None else extend
-        joined = sides <= max(_WIDEST_GAP * np.median(sides), 4 * self.extend)
+        joined |= _longest_sides(triangles) <= 4 * self.extend
         drilled = [
             *shapely.convex_hull(shapely.multipoints(triangles[joined])),
             *shapely.points(self.ore),
@@ -76,8 +78,8 @@ class Outline:
         return np.vstack(found)
 
 
-def triangles_and_spacing(places: Array) -> tuple[Array, float]:
-    """The triangles between some points, and the side of a square grid that is as dense as they."""
+def triangles_between(places: Array) -> tuple[Array, Mask, float]:
+    """Triangles of points, which of them are drilled ground, and the spacing of that ground."""
     if in_line(places):
         way = np.linalg.svd(places - places.mean(axis=0), full_matrices=False)[2][0]
         ordered = places[np.argsort(places @ way)]
@@ -86,11 +88,19 @@ def triangles_and_spacing(places: Array) -> tuple[Array, float]:
         triangles = places[Delaunay(places - places[0]).simplices]
     sides = _longest_sides(triangles)
     squares = np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1]))
-    usual = sides <= _WIDEST_GAP * np.median(sides)
-    spacing = np.sqrt(squares[usual].mean()) if squares.any() else sides[usual].mean()
+    sizes = squares if squares.any() else sides**2
+    joined = sides <= _WIDEST_GAP * max(np.median(sides), 2**0.5 * _outer_spacing(places))
+    spacing = np.sqrt(typical(sizes[joined])) if sizes[joined].any() else 0
     if spacing < 1e-3:
         raise InputError("The contacts are at one place, so they show no shape. Check the collars.")
-    return triangles, float(spacing)
+    return triangles, joined, float(spacing)
+
+
+def _outer_spacing(places: Array) -> float:
+    """Infill holes are many and cover little, so each point counts by the area round it."""
+    apart = KDTree(places).query(places, min(4, len(places)))[0][:, -1]
+    apart = np.sort(apart[apart <= _MOST_INFILL * np.median(apart)])
+    return min(typical(apart, apart**2), apart[-_SEVERAL:][0]) if apart.any() else 0
 
 
 def _longest_sides(triangles: Array) -> Array:

@@ -16,19 +16,19 @@ class Walls:
 
     def __init__(self, found: Intercepts, plane: Plane) -> None:
         entry, leaving = in_plane(found.entry, plane), in_plane(found.exit, plane)
-        self._lay(entry, leaving, ~found.open.any(axis=1))
+        self._lay(entry, leaving, ~(found.open[:, 0] | found.open[:, 1]))
         if found.open.any():
             entry, leaving = self._completed(entry, leaving, found.open)
             self._lay(entry, leaving, np.ones(len(entry), bool))
         self._entry, self._exit = entry, leaving
+        self.grazing = ~self._square(entry, leaving)
 
     def _lay(self, entry: Array, leaving: Array, whole: Mask) -> None:
         """A hole that runs along the vein does not show where its middle is, or how thick it is."""
-        middles, ways = (entry + leaving) / 2, leaving - entry
+        middles = (entry + leaving) / 2
         used = whole if whole.sum() >= 3 else np.ones(len(whole), bool)
         self.middle = Sheet(middles[used, :2], middles[used, 2], True)
-        across = np.abs(np.vecdot(ways, self.normals(middles[:, :2])))
-        square = used & (across >= _GRAZING * np.linalg.norm(ways, axis=1))
+        square = used & self._square(entry, leaving)
         if 3 <= square.sum() < used.sum():
             used, self.middle = square, Sheet(middles[square, :2], middles[square, 2], True)
         ends = np.vstack([entry, leaving])
@@ -40,6 +40,10 @@ class Walls:
         self._ends, self._halves = ends, np.abs(first - second) / 2
         self._typical_half = Sheet(middles[used, :2], self._halves[used])
         self.thickness = 2 * float(np.median(self._halves[used]))
+
+    def _square(self, entry: Array, leaving: Array) -> Mask:
+        across = np.vecdot(leaving - entry, self.normals((entry + leaving)[:, :2] / 2))
+        return np.abs(across) >= _GRAZING * np.linalg.norm(leaving - entry, axis=1)
 
     def normals(self, places: Array) -> Array:
         """Unit vectors at right angles to the middle surface."""

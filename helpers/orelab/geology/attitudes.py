@@ -109,7 +109,7 @@ def _gathered(points: Array, normals: Array, side: float) -> tuple[Array, Array]
     cubes = ((points - points.min(axis=0)) // side).astype(np.int64)
     cube = pd.factorize(np.ravel_multi_index(tuple(cubes.T), tuple(cubes.max(axis=0) + 1)))[0]
     columns = np.c_[points, (normals[:, :, None] * normals[:, None]).reshape(-1, 9)]
-    sums = np.column_stack([np.bincount(cube, column) for column in columns.T])
+    sums = np.column_stack([np.bincount(cube, column) for column in columns.T]).astype(np.float64)
     return sums[:, :3] / np.bincount(cube)[:, None], sums[:, 3:].reshape(-1, 3, 3)
 
 

@@ -8,7 +8,7 @@ from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import require_not_negative, require_type
 from orelab.core.errors import InputError, counted, listed, warn
 from orelab.geology._logs import Logs, Ore, Runs
-from orelab.geology._outline import triangles_and_spacing
+from orelab.geology._outline import triangles_between
 from orelab.geology._sheets import Sheet
 from orelab.geology._slabs import distinct, triangles_through
 from orelab.geometry.coordinates import coordinate_frame
@@ -101,7 +101,7 @@ def _picks(runs: Runs) -> tuple[Integers, Array, Integers]:
 def _datum(follow: Surface | None, places: Array) -> Array:
     if follow is None:
         return np.zeros(len(places))
-    return follow.elevation(coordinate_frame(places)).to_numpy()
+    return follow.elevation(coordinate_frame(places)).to_numpy(np.float64)
 
 
 def _covered(heights: Array, limit: Integers, names: np.ndarray) -> Mask:
@@ -144,7 +144,7 @@ def _mesh(
     if follow is not None:
         edge = follow.bounds[["x", "y"]].to_numpy()
         low, high = np.maximum(low, edge[0]), np.minimum(high, edge[1])
-    spacing = triangles_and_spacing(fixed)[1]
+    spacing = triangles_between(fixed)[2]
     step = max(spacing / _STEPS_IN_A_SPACING, np.sqrt(np.prod(high - low) / _MOST_NODES))
     lines = [np.linspace(a, b, int((b - a) / step) + 2) for a, b in zip(low, high, strict=True)]
     nodes = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)

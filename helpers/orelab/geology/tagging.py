@@ -62,7 +62,9 @@ def group_codes(
     table = holes.intervals if isinstance(holes, Drillholes) else holes
     numbers, labels = pd.factorize(table[column_named(table, value, "the logs")])
     homes = _homes(groups, labels, value)
-    names = [homes.get(code_key(code), code if rest is None else rest) for code in labels]
+    names: list[Any] = [
+        homes.get(code_key(code), code if rest is None else rest) for code in labels
+    ]
     column = pd.Series([*names, None]).to_numpy()[numbers]
     if isinstance(holes, Drillholes):
         return holes.with_intervals(

@@ -100,7 +100,7 @@ def vein(
     outline = Outline(ends, reach)
     _heed_waste(logs, used, plane, walls, outline)
     vertices, faces = _mesh(walls, outline, least)
-    _remark(logs, found, chosen)
+    _remark(logs, found, chosen, walls.grazing)
     choices = {"plane": plane, "extend": outline.extend, "min_thickness": least, "max_gap": gap}
     return Orebody(
         vertices @ plane.axes + plane.through, faces, logs, choices | {"missing": missing}
@@ -169,7 +169,16 @@ def _mesh(walls: Walls, outline: Outline, min_thickness: float) -> tuple[Array, 
     return slab(places, faces, lower, upper)
 
 
-def _remark(logs: Logs, found: Intercepts, chosen: Mask) -> None:
+def _remark(logs: Logs, found: Intercepts, chosen: Mask, grazing: Mask) -> None:
+    if grazing.mean() > 0.1:
+        names = dict.fromkeys(logs.names[found.hole[chosen][grazing]])
+        warn(
+            f"The hole runs nearly along the vein in {counted(int(grazing.sum()), 'intercept')}: "
+            f"{listed(names, 5)}. These hardly show its thickness, so look at the solid's report "
+            "and at some sections.",
+            "intercepts grazing",
+            int(grazing.sum()),
+        )
     if count := int((opened := chosen & found.open.any(axis=1)).sum()):
         names = dict.fromkeys(logs.names[found.hole[opened]])
         warn(
