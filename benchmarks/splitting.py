@@ -16,7 +16,7 @@ from orelab.core.progress import silent
 
 SECONDS, GIGABYTES = 15, 2
 SIDE, UTM = 1000, np.array([512_000, 7_012_000, 0])
-BODY, LODE, BOTH = "A lumpy body", "A thin folded lode", "Both, under a million-node ground"
+BODY, LODE, BOTH = "A lumpy body", "A thin folded lode", "Both, under a gridded ground"
 
 
 def speed(quick: bool) -> None:
@@ -36,7 +36,8 @@ def speed(quick: bool) -> None:
     header = ["Solid", "Blocks", "Triangles", "Rows", "Volume error", "Time", "Peak memory", "Aim"]
     note = (
         "Synthetic solids, and sub-blocks of a quarter of the parent. The time includes making "
-        "and checking each solid. All of a new process's memory counts."
+        "and checking each solid. The ground has a node for each block. All of a new process's "
+        "memory counts."
     )
     show("Splitting a block model", header, rows, note)
     say("Large solids and surfaces")
