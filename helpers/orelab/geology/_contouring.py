@@ -31,6 +31,7 @@ class Lattice:
             cubes[:, corner] = np.searchsorted(keys, keys + step).clip(max=len(keys) - 1)
             whole &= keys[cubes[:, corner]] == keys + step
         self._cubes = cubes[whole]
+        self._enclosed = np.bincount(self._cubes.ravel(), minlength=len(keys)) == 8
 
     def triangles(self, inside: Mask) -> int:
         """How many triangles the surface round these nodes has."""
@@ -38,7 +39,8 @@ class Lattice:
         return int(np.bincount(cases, minlength=256) @ [len(_cut(case)) for case in range(256)])
 
     def surface(self, field: Array) -> tuple[Array, Integers]:
-        """Vertices, and faces that look outwards. The outermost nodes must not be above zero."""
+        """Vertices, and faces that look outwards. The outermost nodes always count as outside."""
+        field = np.where(self._enclosed, field, -np.abs(field))
         cases = np.packbits((field > 0)[self._cubes], axis=1, bitorder="little").ravel()
         order = np.argsort(cases, kind="stable")
         groups = np.split(order, np.searchsorted(cases[order], np.arange(1, 256)))

@@ -11,11 +11,13 @@ from orelab.geology._drilling import Spacing
 from orelab.geology._envelope import distances
 from orelab.geology._fields import interpolated
 from orelab.geology._logs import Marks, Runs
+from orelab.geometry.ellipsoid import Ellipsoid, reducer
 
 _FINE, _COARSE = 1 / 8, 1 / 2  # Steps down a hole, in spacings: to measure by, and to interpolate.
+_FAR = 4.0  # In spacings. Longer distances are all alike.
 _MOST_MARKS = 400_000
 _COUNTED = 50_000
-_MOST_LEAN = 4.0
+_MOST_WEIGHT = 8.0
 
 
 class Space(NamedTuple):
@@ -23,6 +25,13 @@ class Space(NamedTuple):
 
     origin: Array
     matrix: Array
+    unit: float  # The true length of 1, along the longest axis.
+
+    @classmethod
+    def of(cls, marks: Marks, anisotropy: Ellipsoid) -> "Space":
+        origin, matrix = np.median(marks.places[marks.ore], axis=0), reducer(anisotropy)
+        spacing = Spacing.of(marks._replace(places=(marks.places - origin) @ matrix.T)).usual
+        return cls(origin, matrix / spacing, spacing * max(anisotropy.radii))
 
     def into(self, places: Array) -> Array:
         return (places - self.origin) @ self.matrix.T
@@ -40,16 +49,19 @@ class Space(NamedTuple):
 
 
 class Distances:
-    """How deep in ore or in waste the holes are, along their length."""
+    """How deep in ore or in waste the holes are, in a `Space`.
+
+    What is typical is judged from the `main` runs alone, so that scout holes do not change it.
+    """
 
     def __init__(self, core: Core, runs: Runs, main: Mask, space: Space) -> None:
         marks, contacts = space.marks(core, runs, _FINE), space.into(core.contacts(runs))
+        own = marks if main.all() else space.marks(core, runs.take(main), _FINE)
+        self.core, self.spacing = marks.places, Spacing.of(own)
         self.ore, self._waste = (KDTree(marks.places[kind]) for kind in (marks.ore, ~marks.ore))
-        self._walls = KDTree(contacts)
-        own = space.marks(core, runs.take(main), _FINE)
-        self.spacing, self._main = Spacing.of(own), KDTree(own.places[own.ore])
-        depths, weights = self._depths(own.places[own.ore], self._waste), own.length[own.ore]
-        self.depth = max(np.quantile(depths, 0.5, weights=weights, method="inverted_cdf"), 1e-3)
+        self.main, self._contacts = KDTree(own.places[own.ore]), KDTree(contacts)
+        depths, lengths = self._depths(self.main.data, self._waste), own.length[own.ore]
+        self.depth = max(np.quantile(depths, 0.5, weights=lengths, method="inverted_cdf"), 1e-3)
         coarse = space.marks(core, runs, _COARSE)
         ore, waste = coarse.places[coarse.ore], coarse.places[~coarse.ore]
         signed = np.r_[self._depths(ore, self._waste), -self._depths(waste, self.ore)]
@@ -58,27 +70,27 @@ class Distances:
         self._points, self._values = np.vstack([ore, waste, contacts]), np.c_[signed, abs(signed)]
 
     def _depths(self, places: Array, others: KDTree) -> Array:
-        return np.minimum(distances(others, places, 4), distances(self._walls, places, 4)).clip(
-            0, 4
-        )
+        found = [distances(tree, places, _FAR) for tree in (others, self._contacts)]
+        return np.min(found, axis=0).clip(max=_FAR)
 
-    def pulls(self, places: Array, spanned: Mask) -> tuple[Array, Array]:
-        """The pull of ore and of waste at each place. The signed distance is their difference.
+    def pulls(self, places: Array) -> Array:
+        """A row for the pull of ore, and one for waste. The signed distance is their difference.
 
-        Interpolation rounds off whichever is scarcer. So the two are weighted, until ore wins as
-        many of the `spanned` places as have ore for their nearest core.
+        Both are 0 at a contact, so a wall passes through it however the two are weighted.
         """
         signed, size = interpolated(self._points, self._values, places).T
-        size = np.maximum(size, np.abs(signed)) + 1e-9
-        ore, waste = (size + signed) / 2, (size - signed) / 2
-        rows = np.flatnonzero(spanned)
-        own = distances(self._main, places[rows], 4 * self.spacing.wide)
-        rows, own = rows[np.isfinite(own)], own[np.isfinite(own)]
-        lean = 1.0
-        if len(rows):
-            some = np.random.default_rng(0).permutation(len(rows))[:_COUNTED]
-            share = np.mean(own[some] < distances(self._waste, places[rows[some]], own.max()))
-            lean = np.quantile(waste[rows[some]] / ore[rows[some]], share).clip(
-                1 / _MOST_LEAN, _MOST_LEAN
-            )
-        return ore * lean**0.5, waste / lean**0.5
+        return (np.maximum(size, np.abs(signed)) + 1e-9 + [signed, -signed]) / 2
+
+    def weight(self, places: Array, pulls: Array) -> float:
+        """The weight with which ore wins as many places as have ore for their nearest core.
+
+        Interpolation rounds off whichever rock is scarcer. Nearest neighbours draw ragged walls,
+        but favour neither.
+        """
+        if not len(places):
+            return 1.0
+        some = np.random.default_rng(0).permutation(len(places))[:_COUNTED]
+        to_ore = distances(self.main, places[some])
+        share = np.mean(to_ore < distances(self._waste, places[some], to_ore.max()))
+        weight = np.quantile(pulls[1, some] / pulls[0, some], share)
+        return float(weight.clip(1 / _MOST_WEIGHT, _MOST_WEIGHT)) if share < 1 else 1.0

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
@@ -14,6 +15,7 @@ from orelab.geology._logs import Marks
 _SAMPLED = 300
 _APART = 8.0  # Holes are another prospect's if they are about this many spacings from the rest.
 _WIDEST = 3.0  # The wide spacing is at most this many times the usual one.
+_NARROWEST = 0.15  # The least standard deviation across a section, in spacings.
 _FEWEST = 3
 
 
@@ -60,10 +62,23 @@ def require_a_body(marks: Marks) -> None:
             f"There is ore in {counted(count, 'hole')}, and a shell needs it in {_FEWEST} or more. "
             "Lower the cut-off or `shortest`, or give more codes."
         )
-    spread = np.linalg.eigvalsh(np.cov(marks.places.T)).clip(0) ** 0.5
-    if spread[0] < 0.05 * Spacing.of(marks).usual:
+    if _in_one_section(marks):
         raise InputError(
             "The holes are all on one line, or the samples in one plane, so nothing shows how far "
             "the ore runs to either side. Add holes off that section, or draw an outline on it "
             "and use ol.Solid.from_sections with `ends`."
         )
+
+
+def _in_one_section(marks: Marks) -> bool:
+    """Short holes in level ground are near one plane too, but they run across it."""
+    variances, axes = np.linalg.eigh(np.cov(marks.places.T))
+    middles = pd.DataFrame(marks.places).groupby(marks.hole).transform("mean").to_numpy()
+    along_holes = ((marks.places - middles) @ axes).var(axis=0)
+    crossing = along_holes[0] > 0.25 * along_holes.sum() + 1e-12
+    return bool(variances[0] < (_NARROWEST * Spacing.of(marks).usual) ** 2 and not crossing)
+
+
+def rounded(size: float) -> float:
+    """To two figures, as a person would choose a setting."""
+    return float(f"{size:.2g}")

@@ -26,10 +26,10 @@ def interpolated(points: Array, values: Array, places: Array) -> Array:
     """Each column of `values` at the places. Give coordinates near 0, in about hole spacings."""
     tree, count = KDTree(points), min(_FITTED, len(points))
     sums, weights = np.zeros((len(places), values.shape[1])), np.zeros(len(places))
-    side = 2 ** np.ceil(np.log2(2 * np.abs(places).max() + 1))
+    side = 2 ** np.ceil(np.log2(2 * np.abs(places).max(initial=1)))
     for centre, rows, away in _patches(tree, places, np.arange(len(places)), np.zeros(3), side):
-        near = np.sort(tree.query(centre, np.arange(count) + 1)[1])
-        weight = (1 - away) ** 4 * (4 * away + 1)  # Wendland's function.
+        near = np.sort(tree.query(centre, count)[1])
+        weight = np.square((1 - away) ** 2) * (4 * away + 1)  # Wendland's function.
         sums[rows] += weight[:, None] * _fitted(points[near], values[near], places[rows])
         weights[rows] += weight
     return sums / weights[:, None]
@@ -38,17 +38,16 @@ def interpolated(points: Array, values: Array, places: Array) -> Array:
 def _patches(
     tree: KDTree, places: Array, rows: Integers, centre: Array, side: float
 ) -> Iterator[tuple[Array, Integers, Array]]:
-    """Each patch's centre, the places in it, and how far out they are, as a share of its radius."""
-    away = cdist([centre], places[rows])[0] / (_RADIUS * side)
-    rows, away = rows[away < 1], away[away < 1]
-    if not len(rows):
-        return
-    within = tree.query_ball_point(centre, _RADIUS * side, return_length=True)
-    if within <= _WITHIN or side <= _SMALLEST:
-        yield centre, rows, away
-    else:
-        for child in centre + side * OCTANTS:
-            yield from _patches(tree, places, rows, child, side / 2)
+    """A cube's patches: the centre of each, its rows, and their distances over its radius."""
+    centres, radius = centre + side * OCTANTS, _RADIUS * side / 2
+    counts = tree.query_ball_point(centres, radius, return_length=True)
+    for child, count, away in zip(centres, counts, cdist(centres, places), strict=True):
+        if not len(near := np.flatnonzero(away < radius)):
+            continue
+        if count <= _WITHIN or side <= _SMALLEST:
+            yield child, rows[near], away[near] / radius
+        else:
+            yield from _patches(tree, places.take(near, axis=0), rows[near], child, side / 2)
 
 
 def _fitted(points: Array, values: Array, places: Array) -> Array:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
-from orelab.core.arrays import Array, Mask
+from orelab.core.arrays import Array, Integers
 from orelab.core.checks import (
     require_between,
     require_choice,
@@ -17,21 +15,20 @@ from orelab.core.checks import (
 )
 from orelab.core.errors import InputError, warn
 from orelab.geology._anisotropy import anisotropy_of
-from orelab.geology._contouring import WIDEST, Lattice, without_specks
+from orelab.geology._contouring import Lattice, without_specks
 from orelab.geology._cores import Core, core_of_frame, core_of_holes
 from orelab.geology._distances import Distances, Space
-from orelab.geology._drilling import Spacing, main_holes, require_a_body
-from orelab.geology._envelope import Envelope
+from orelab.geology._drilling import Spacing, main_holes, require_a_body, rounded
 from orelab.geology._logs import MISSING, Logs, Marks, Ore, Runs
+from orelab.geology._sampling import Ground
 from orelab.geology.checking import Orebody
 from orelab.geometry.coordinates import coordinate_frame
-from orelab.geometry.ellipsoid import Ellipsoid, reducer, require_dimension
+from orelab.geometry.ellipsoid import Ellipsoid, require_dimension
 from orelab.samples.drilling.drillholes import Drillholes
 
-_USUAL_NODES, _MOST_NODES = 1_000_000, 8_000_000
-_USUAL_TRIANGLES, _MOST_TRIANGLES = 200_000, 2_000_000
-_BALL = 2.0  # The radius of the ball that cannot pass between holes in one body, in spacings.
+_SPECK = 30  # In cells: the smallest body of grades that is kept, about one spacing across.
 _MOST_LEFT_OUT = 0.2
+_THINNEST = 0.2  # Ore whose middle is nearer to waste than this many spacings breaks into patches.
 
 
 def shell(
@@ -115,47 +112,31 @@ def shell(
     marks = core.marks(runs.take(own), usual / 16)
     require_a_body(marks)
     _warn_if_no_waste(runs)
-    anisotropy = anisotropy or anisotropy_of(marks, Spacing.of(marks).wide)
-    space, unit = _space(marks, anisotropy)
-    distances = Distances(core, runs, own, space)
-    if extend is None:
-        extend = _rounded(looseness * distances.spacing.wide * unit)
-    grid = _grid(distances, extend / unit, resolution, unit)
-    cell = grid.resolution / unit
-    cell_volume = cell**3 / abs(np.linalg.det(space.matrix))
+    spacing = Spacing.of(marks)
+    anisotropy = anisotropy or anisotropy_of(marks, spacing.wide)
+    space = Space.of(marks, anisotropy)
+    signed = Distances(core, runs, own, space)
+    extend = extend or rounded(looseness * spacing.wide)
+    ground = Ground(signed, space.unit, rounded(spacing.wide / 2) / space.unit)
+    resolution = resolution or ground.affordable(_finest(signed, space, spacing))
+    lattice, field = ground.sampled(resolution, looseness, extend / space.unit)
+    cell = resolution / space.unit
+    cell_volume = float(cell**3 / abs(np.linalg.det(space.matrix)))
     if smallest is None:
-        smallest = _rounded((1 if core.excess is None else 16) * cell_volume)
-    field = np.minimum(grid.field(looseness), extend / unit - grid.beyond)
-    vertices, faces = grid.lattice.surface(field)
-    faces = without_specks(vertices, faces, smallest / cell_volume)
-    if not len(faces):
-        raise InputError(
-            "The ore is too thin or too scattered to leave a shell. Give a smaller `resolution` or "
-            "`smallest`, or use ol.geology.vein for a thin sheet."
-        )
+        smallest = rounded((1 if core.excess is None else _SPECK) * cell_volume)
+    vertices, faces = _surface(lattice, field, smallest / cell_volume)
     choices = {
         "looseness": looseness,
         "anisotropy": anisotropy,
         "extend": extend,
         "shortest": shortest,
         "smallest": smallest,
-        "resolution": grid.resolution,
+        "resolution": resolution,
         "missing": missing,
     }
     body = Orebody(space.out_of((vertices + 0.5) * cell), faces, logs, choices)
-    _warn_if_ore_left_out(body, core.marks(runs.take(runs.ore), usual / 16))
+    _warn_if_too_thin(body, core.marks(runs.take(runs.ore), usual / 16), signed.depth)
     return body
-
-
-class _Grid(NamedTuple):
-    lattice: Lattice
-    resolution: float
-    ore: Array
-    waste: Array
-    beyond: Array
-
-    def field(self, looseness: float) -> Array:
-        return 2 * (looseness * self.ore - (1 - looseness) * self.waste)
 
 
 def _require_settings(
@@ -187,7 +168,7 @@ def _read(
     return core_of_holes(logs, value, ore), logs
 
 
-def _main_prospect(core: Core) -> tuple[np.ndarray, float]:
+def _main_prospect(core: Core) -> tuple[Integers, float]:
     """The holes from which the settings are worked out, and their spacing."""
 
     def marks(runs: Runs) -> Marks:
@@ -199,55 +180,25 @@ def _main_prospect(core: Core) -> tuple[np.ndarray, float]:
     return main, Spacing.of(marks(runs.take(np.isin(runs.hole, main)))).usual
 
 
-def _shortest(core: Core, main: np.ndarray, spacing: float) -> float:
+def _shortest(core: Core, main: Integers, spacing: float) -> float:
     samples = core.samples
     in_each = np.bincount(samples.hole, samples.length * samples.ore)[main]
-    return _rounded(min(spacing, np.median(in_each[in_each > 0])) / 4)
+    return rounded(min(spacing, np.median(in_each[in_each > 0])) / 4)
 
 
-def _space(marks: Marks, anisotropy: Ellipsoid) -> tuple[Space, float]:
-    """The coordinates to work in, and the length of their unit along the longest axis."""
-    space = Space(np.median(marks.places[marks.ore], axis=0), reducer(anisotropy))
-    spacing = Spacing.of(marks._replace(places=space.into(marks.places))).usual
-    return space._replace(matrix=space.matrix / spacing), spacing * max(anisotropy.radii)
+def _finest(signed: Distances, space: Space, spacing: Spacing) -> float:
+    """The resolution that shows both the thickness of the ore and the gaps between holes."""
+    return rounded(min(space.unit * np.clip(signed.depth, 1 / 8, 1 / 4), spacing.usual / 3))
 
 
-def _grid(distances: Distances, extend: float, resolution: float | None, unit: float) -> _Grid:
-    """The pulls of ore and waste on a lattice, which by default is as fine as is sensible."""
-    wide = distances.spacing.wide
-    envelope = Envelope(distances.ore.data, _BALL * wide)
-    size = resolution or _rounded(unit * np.clip(distances.depth, 1 / 8, 1 / 4))
-    # The default must not depend on the looseness, or the shells would not be nested.
-    while not resolution and envelope.nodes(2 * size / unit, wide, _USUAL_NODES // 8) is None:
-        size = _rounded(1.25 * size)
-    while True:
-        cell = size / unit
-        nodes = envelope.nodes(cell, max(extend, wide / 2) + 2 * cell, _MOST_NODES)
-        if nodes is None or np.abs(nodes).max() >= WIDEST - 1:
-            raise _too_fine(size)
-        lattice = Lattice(nodes)
-        places = (lattice.nodes + 0.5) * cell
-        beyond = envelope.beyond(places)
-        spanned: Mask = beyond <= wide / 2
-        grid = _Grid(lattice, size, *distances.pulls(places, spanned), beyond)
-        triangles = lattice.triangles(spanned & (grid.field(0.5) > 0))
-        if triangles > _MOST_TRIANGLES and resolution:
-            raise _too_fine(size)
-        if resolution or triangles <= _USUAL_TRIANGLES:
-            return grid
-        size = _rounded(1.05 * size * (triangles / _USUAL_TRIANGLES) ** 0.5)
-
-
-def _too_fine(resolution: float) -> InputError:
-    return InputError(
-        f"A resolution of {resolution:g} needs more than {_MOST_NODES:,} cells or "
-        f"{_MOST_TRIANGLES:,} triangles. Give a larger `resolution` or a smaller `extend`, or "
-        "model fewer holes at a time."
-    )
-
-
-def _rounded(size: float) -> float:
-    return float(f"{size:.2g}")
+def _surface(lattice: Lattice, field: Array, smallest: float) -> tuple[Array, Integers]:
+    vertices, faces = lattice.surface(field)
+    if not len(faces := without_specks(vertices, faces, smallest)):
+        raise InputError(
+            "The ore is too thin or too scattered to leave a shell. Give a smaller `resolution` or "
+            "`smallest`, or use ol.geology.vein for a thin sheet."
+        )
+    return vertices, faces
 
 
 def _warn_if_no_waste(runs: Runs) -> None:
@@ -260,7 +211,7 @@ def _warn_if_no_waste(runs: Runs) -> None:
         )
 
 
-def _warn_if_ore_left_out(body: Orebody, ore: Marks) -> None:
+def _warn_if_too_thin(body: Orebody, ore: Marks, depth: float) -> None:
     outside = ~body.contains(coordinate_frame(ore.places)).to_numpy()
     if (share := np.average(outside, weights=ore.length)) > _MOST_LEFT_OUT:
         warn(
@@ -269,4 +220,10 @@ def _warn_if_ore_left_out(body: Orebody, ore: Marks) -> None:
             "thin sheet.",
             "logs not honoured",
             len(np.unique(ore.hole[outside])),
+        )
+    elif depth < _THINNEST:
+        warn(
+            "The ore is thin for holes so far apart, so the shell may break into patches, or lie "
+            "in the wrong place between the holes. For a sheet, use ol.geology.vein.",
+            "logs not honoured",
         )
