@@ -9,7 +9,7 @@ from orelab.geology._logs import Marks
 from orelab.geometry.ellipsoid import Ellipsoid
 from orelab.geometry.rotation import angles_of, directions
 
-_PAIRS = 40_000
+_PAIRS = 30_000
 _LONGEST_LAG = 4.0  # In hole spacings.
 _MOST_FLATTENED = 20.0
 _DOUBT = 0.15  # How hard the shape is drawn towards a sphere, against the evidence of one hole.

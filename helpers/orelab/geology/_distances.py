@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array, Mask
 from orelab.geology._cores import Core
-from orelab.geology._drilling import Spacing
+from orelab.geology._drilling import Spacing, weighted_median
 from orelab.geology._envelope import distances
 from orelab.geology._fields import interpolated
 from orelab.geology._logs import Marks, Runs
@@ -61,7 +61,7 @@ class Distances:
         self.ore, self._waste = (KDTree(marks.places[kind]) for kind in (marks.ore, ~marks.ore))
         self.main, self._contacts = KDTree(own.places[own.ore]), KDTree(contacts)
         depths, lengths = self._depths(self.main.data, self._waste), own.length[own.ore]
-        self.depth = max(np.quantile(depths, 0.5, weights=lengths, method="inverted_cdf"), 1e-3)
+        self.depth = max(weighted_median(depths, lengths), 1e-3)
         coarse = space.marks(core, runs, _COARSE)
         ore, waste = coarse.places[coarse.ore], coarse.places[~coarse.ore]
         signed = np.r_[self._depths(ore, self._waste), -self._depths(waste, self.ore)]

@@ -7,14 +7,16 @@ import pandas as pd
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from orelab.core.arrays import Integers
+from orelab.core.arrays import Array, Integers
 from orelab.core.errors import InputError, counted
 from orelab.core.graphs import linked_groups
 from orelab.geology._logs import Marks
+from orelab.samples.drilling.depths import changes
 
 _SAMPLED = 300
+_LONELY = 4  # So many of the loneliest holes count as no wider apart than the next.
 _APART = 8.0  # Holes are another prospect's if they are about this many spacings from the rest.
-_WIDEST = 3.0  # The wide spacing is at most this many times the usual one.
+_WIDEST = 10.0  # The wide spacing is at most this many times the usual one.
 _NARROWEST = 0.15  # The least standard deviation across a section, in spacings.
 _FEWEST = 3
 
@@ -23,23 +25,36 @@ class Spacing(NamedTuple):
     """The distance from ore to the third nearest other hole: the side of a square grid."""
 
     usual: float  # For the median metre of ore in the holes.
-    wide: float  # For the median cubic metre, which infill drilling does not shorten.
+    wide: float  # By volume of ore, which infill drilling does not shorten.
 
     @classmethod
     def of(cls, marks: Marks) -> "Spacing":
-        order, ore = np.argsort(marks.hole, kind="stable"), np.flatnonzero(marks.ore)
-        places, firsts = marks.places[order], np.flatnonzero(np.diff(marks.hole[order], prepend=-1))
-        totals, rank = np.cumsum(marks.length[ore]), min(3, len(firsts) - 1)
-        chosen = ore[np.searchsorted(totals, (np.arange(_SAMPLED) + 0.5) / _SAMPLED * totals[-1])]
-        nearest = (
-            np.minimum.reduceat(cdist([at], places)[0], firsts) for at in marks.places[chosen]
-        )
-        found = np.array([np.partition(row, rank)[rank] for row in nearest])
-        usual = float(np.median(found))
-        if not usual:
+        # Each hole in ore is as likely to be sampled, so that infill does not hide the wide ones.
+        ore = np.flatnonzero(marks.ore)
+        in_hole = np.bincount(marks.hole[ore], marks.length[ore])[marks.hole[ore]]
+        totals = np.cumsum(marks.length[ore] / in_hole)
+        chosen = np.searchsorted(totals, (np.arange(_SAMPLED) + 0.5) / _SAMPLED * totals[-1])
+        found, lengths = _to_other_holes(marks, marks.places[ore[chosen]]), in_hole[chosen]
+        if not (usual := weighted_median(found, lengths)):
             raise InputError("The holes lie on top of one another. Check their coordinates.")
-        found = found.clip(max=_WIDEST * usual)
-        return cls(usual, float(np.quantile(found, 0.5, weights=found**2, method="inverted_cdf")))
+        # A few lonely intercepts would otherwise stand for most of the volume.
+        lonely = np.clip(_LONELY / totals[-1], 0.02, 0.25)
+        found = found.clip(max=min(_WIDEST * usual, np.quantile(found, 1 - lonely)))
+        # A hole beside a cluster stands for more ground than its spacing says, so lean to the wide.
+        volumes = lengths * found**2
+        return cls(usual, float(np.quantile(found, 2 / 3, weights=volumes, method="inverted_cdf")))
+
+
+def _to_other_holes(marks: Marks, places: Array) -> Array:
+    order = np.argsort(marks.hole, kind="stable")
+    core, firsts = marks.places[order], np.flatnonzero(changes(marks.hole[order]))
+    rank = min(3, len(firsts) - 1)
+    nearest = (np.minimum.reduceat(cdist([at], core, "sqeuclidean")[0], firsts) for at in places)
+    return np.sqrt([np.partition(row, rank)[rank] for row in nearest])
+
+
+def weighted_median(values: Array, weights: Array) -> float:
+    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
 
 
 def main_holes(marks: Marks) -> Integers:

@@ -104,12 +104,12 @@ def shell(
     looseness = require_between(looseness, "looseness", 0.05, 0.95)
     _require_settings(anisotropy, extend, shortest, smallest, resolution, missing)
     core, logs = _read(holes, value, ore, missing)
-    main, usual = _main_prospect(core)
+    main, drilled = _main_prospect(core)
     if shortest is None:
-        shortest = 0.0 if core.excess is None else _shortest(core, main, usual)
+        shortest = 0.0 if core.excess is None else _shortest(core, main, drilled.wide)
     runs = core.runs(shortest)
     own = np.isin(runs.hole, main)
-    marks = core.marks(runs.take(own), usual / 16)
+    marks = core.marks(runs.take(own), drilled.usual / 8)
     require_a_body(marks)
     _warn_if_no_waste(runs)
     spacing = Spacing.of(marks)
@@ -135,7 +135,7 @@ def shell(
         "missing": missing,
     }
     body = Orebody(space.out_of((vertices + 0.5) * cell), faces, logs, choices)
-    _warn_if_too_thin(body, core.marks(runs.take(runs.ore), usual / 16), signed.depth)
+    _warn_if_too_thin(body, core.marks(runs.take(runs.ore), drilled.usual / 16), signed.depth)
     return body
 
 
@@ -168,16 +168,16 @@ def _read(
     return core_of_holes(logs, value, ore), logs
 
 
-def _main_prospect(core: Core) -> tuple[Integers, float]:
+def _main_prospect(core: Core) -> tuple[Integers, Spacing]:
     """The holes from which the settings are worked out, and their spacing."""
 
     def marks(runs: Runs) -> Marks:
-        return core.marks(runs, runs.length.sum() / 50_000)
+        return core.marks(runs, runs.length.sum() / 20_000)
 
     runs = core.samples.joined()
     require_a_body(every := marks(runs))
     main = main_holes(every)
-    return main, Spacing.of(marks(runs.take(np.isin(runs.hole, main)))).usual
+    return main, Spacing.of(marks(runs.take(np.isin(runs.hole, main))))
 
 
 def _shortest(core: Core, main: Integers, spacing: float) -> float:
@@ -188,7 +188,8 @@ def _shortest(core: Core, main: Integers, spacing: float) -> float:
 
 def _finest(signed: Distances, space: Space, spacing: Spacing) -> float:
     """The resolution that shows both the thickness of the ore and the gaps between holes."""
-    return rounded(min(space.unit * np.clip(signed.depth, 1 / 8, 1 / 4), spacing.usual / 3))
+    wanted = min(space.unit * min(signed.depth, 1 / 4), spacing.usual / 3)
+    return rounded(max(wanted, space.unit * signed.spacing.wide / 8))
 
 
 def _surface(lattice: Lattice, field: Array, smallest: float) -> tuple[Array, Integers]:
