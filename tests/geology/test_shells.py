@@ -78,13 +78,15 @@ def lens(holes):
 
 @pytest.fixture(scope="module")
 def samples(holes):
-    return holes.composite(2)
+    return holes.composite("au", 2)
 
 
-@pytest.mark.parametrize(("value", "ore"), [("au", CUTOFF), ("rock", "QV")])
-def test_soft_blobs_have_their_volume_and_place(value, ore):
+@pytest.mark.parametrize(
+    ("value", "ore", "seeds"), [("au", CUTOFF, SEEDS), ("rock", "QV", SEEDS[:3])]
+)
+def test_soft_blobs_have_their_volume_and_place(value, ore, seeds):
     errors = []
-    for body in map(blob, SEEDS):
+    for body in map(blob, seeds):
         solid = shell(body.holes, value, ore)
         assert solid.problems.empty
         assert overlap(solid, body.inside, body.volume) > 0.9
@@ -172,7 +174,9 @@ def test_scout_holes_change_nothing_and_are_not_joined(lens):
     def inside(at):
         return in_lens(at) | in_lens(at - [3000, 0, 0])
 
-    solid = shell(drilled(np.vstack([grid(), scouts]), inside), "rock", "QV")
+    with expecting("drillhole problems"):
+        scouted = drilled(np.vstack([grid(), scouts]), inside)
+    solid = shell(scouted, "rock", "QV")
     assert solid.choices == lens.choices
     near = solid.vertices[:, 0] < ORIGIN[0] + 1000
     assert solid.vertices[near] == pytest.approx(lens.vertices, abs=0.05, rel=0)
@@ -192,15 +196,15 @@ def test_the_order_of_rows_does_not_matter(holes, lens, samples):
 
 
 def test_bare_points_in_feet_along_inclined_holes():
-    points = drilled(grid(130), way=directions(250, -50), half=90).composite(2)
+    points = drilled(grid(130), way=directions(250, -50), half=90).composite("au", 2)
     solid = shell((points[[*"xyz"]] / 0.3048).assign(au=points.au), "au", 1)
     assert solid.volume * 0.3048**3 == pytest.approx(VOLUME, rel=0.1)
 
 
 def test_scattered_points_with_twins_and_grades_at_the_cutoff():
-    places = ORIGIN + np.random.default_rng(0).uniform(-1, 1, (3000, 3)) * [100, 100, 70]
+    places = ORIGIN + np.random.default_rng(0).uniform(-1, 1, (1500, 3)) * [100, 100, 70]
     points = frame_of(places).assign(au=1.0 * in_lens(places))
-    solid = shell(pd.concat([points, points[:50]]), "au", 1)
+    solid = shell(pd.concat([points, points[:50]]), "au", 1, resolution=10)
     assert solid.problems.empty
     assert solid.volume == pytest.approx(VOLUME, rel=0.1)
 

@@ -26,7 +26,7 @@ from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.ellipsoid import Ellipsoid, require_dimension
 from orelab.samples.drilling.drillholes import Drillholes
 
-_SPECK = 30  # In cells: the smallest body of grades that is kept, about one spacing across.
+_SPECK = 30  # In cells: the smallest body of grades that is kept.
 _MOST_LEFT_OUT = 0.2
 _THINNEST = 0.2  # Ore whose middle is nearer to waste than this many spacings breaks into patches.
 
@@ -48,7 +48,8 @@ def shell(
 
     Each point of a hole is given its distance from the nearest contact, positive in ore and
     negative in waste. These distances are interpolated between the holes, and the wall is drawn
-    where they are zero. For a thin sheet, `vein` does better.
+    where they are zero. Interpolation rounds off whichever rock is scarcer, so ore and waste are
+    weighted to give the volume that nearest neighbours would. For a thin sheet, use `vein`.
 
     Parameters
     ----------
@@ -60,9 +61,9 @@ def shell(
     ore
         What should be inside: the least grade, a code, or a list of codes.
     looseness
-        Where the wall is put between a hole in ore and a hole in waste, as a share of the way from
-        the first. Try 0.25 for a tight shell and 0.75 for a loose one. Each shell lies within
-        every looser one, and all pass through the same contacts.
+        About where the wall is put between a hole in ore and a hole in waste, as a share of the way
+        from the first, from 0.05 to 0.95. Try 0.25 for a tight shell and 0.75 for a loose one. Each
+        shell lies within every looser one, and all pass through the same contacts.
     anisotropy
         An `ol.Ellipsoid` that is longest in the directions in which the ore carries on furthest.
         Only its shape and angles count. By default it is fitted to the ore in neighbouring holes.
@@ -77,11 +78,11 @@ def shell(
         less.
     smallest
         Separate bodies and cavities with less than this volume are dropped. By default it is the
-        volume of a few cells of the mesh.
+        volume of 1 cell of the mesh for codes, and of 30 for grades.
     resolution
-        The side of the mesh's cells along the longest axis of the anisotropy. By default it is a
-        quarter of the spacing of the holes, less for thin ore, and more if that would give over
-        about 200,000 triangles. The limit is 2 million triangles.
+        The side of the mesh's cells along the longest axis of the anisotropy. By default it is
+        about a third of the spacing of the holes, less for thin ore, and more if that would give
+        over about 200,000 triangles. The limits are 2 million triangles and 8 million cells.
     missing
         Core of `ol.Drillholes` with no grade or code is "waste", or is left out with "ignore".
         A frame's rows with none are always left out.
@@ -89,7 +90,8 @@ def shell(
     Returns
     -------
     An `Orebody`, which is a closed `ol.Solid`. Its `choices` holds the settings that were used,
-    and its `report` says how well it honours the logs. It is not cut off at the ground.
+    and its `report` says how well it honours the logs. It is not cut off at the ground, which
+    `BlockModel.split` does.
 
     Examples
     --------
