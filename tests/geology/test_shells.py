@@ -6,6 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import trimesh
+
+import orelab as ol
+from orelab.core.errors import collecting, expecting
+from orelab.geology import shell
+from orelab.geometry.ellipsoid import reducer
+from orelab.geometry.rotation import directions, rotation
 from support.bodies import (
     CUTOFF,
     ORIGIN,
@@ -17,12 +23,6 @@ from support.bodies import (
     soft_blob,
     steep_lens,
 )
-
-import orelab as ol
-from orelab.core.errors import collecting, expecting
-from orelab.geology import shell
-from orelab.geometry.ellipsoid import reducer
-from orelab.geometry.rotation import directions, rotation
 
 pytestmark = pytest.mark.slow
 
