@@ -1,5 +1,6 @@
 """Synthetic orebodies whose volume is known, and the holes that a geologist would drill in them."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 import orelab as ol
+from orelab.core.errors import collecting
 from orelab.geometry.rotation import directions
 
 ORIGIN = np.array([512_000.0, 7_204_000.0, 600.0])
@@ -191,3 +193,26 @@ def soft_blob(seed, nugget=0.3):
 
 
 TABULAR = (steep_lens, curved_lode, layer_under_hills)
+
+
+def accuracy(seeds):
+    """The manual's table: the median size of the error in volume, and the worst error, in %."""
+    rows = {}
+    for make in (*TABULAR, soft_blob):
+        for body in map(make, seeds):
+            with collecting():
+                solids = {
+                    f"{model.__name__} by {value}": model(body.holes, value, ore)
+                    for model in (ol.geology.vein, ol.geology.shell)
+                    for value, ore in (("rock", "QV"), ("au", CUTOFF))
+                }
+            volumes = {name: solid.volume for name, solid in solids.items()}
+            volumes["nearest neighbour"] = solids["vein by rock"].report.nearest_neighbour_volume
+            rows[make.__name__, len(rows)] = 100 * (pd.Series(volumes) / body.volume - 1)
+    errors = pd.DataFrame(rows).T.groupby(level=0, sort=False)
+    return errors.agg(lambda each: f"{each.abs().median():.1f} ({max(each, key=abs):+.0f})")
+
+
+if __name__ == "__main__":
+    first = int(sys.argv[1]) if len(sys.argv) > 1 else 0
+    print(accuracy(range(first, first + len(SEEDS))).to_string())

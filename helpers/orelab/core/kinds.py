@@ -18,6 +18,7 @@ Kind = Literal[
     "densities assumed",
     "columns renamed",
     "missing values coded",
+    "blocks written as points",
     "text coded",
     "formulas guarded",
     # Samples and statistics

@@ -80,7 +80,7 @@ class _Project:
                 f"each of its {counted(len(blocks), 'row')}, with their sizes and values. "
                 "ol.BlockModel.read rebuilds it, but other programs will show points. For them, "
                 f"write it as CSV{', or add its .reblock()' * blocks.has_sub_blocks}.",
-                "other",
+                "blocks written as points",
                 len(blocks),
             )
             self.points(name, in_space(blocks.coordinates), table, about)

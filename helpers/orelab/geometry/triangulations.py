@@ -61,7 +61,8 @@ class Triangulation:
             flat = np.delete(self.vertices, AXES.index(axis), axis=1)
             height = self.vertices[:, AXES.index(axis)] - require_number(position, "position")
         height = -height if height.max() == 0 else height  # So that the far end has its outline.
-        ends = self._edges.ends[self._edges.of_side]
+        cut = self._faces[(height > 0)[self._faces].sum(axis=1) % 3 > 0]
+        ends = np.c_[cut.ravel(), np.roll(cut, -1, axis=1).ravel()]
         ends = ends[(height[ends] > 0).sum(axis=1) == 1]  # Two sides of each triangle that is cut.
         under, over = np.take_along_axis(ends, np.argsort(height[ends], axis=1), axis=1).T
         share = height[under] / (height[under] - height[over])
