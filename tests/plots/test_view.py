@@ -57,6 +57,22 @@ def test_skewed_grades_use_many_colours(spread, median):
     assert 6 <= len(counts) <= 10 and counts.max() < 0.5 * len(grades)
 
 
+def test_the_waste_round_a_narrow_vein_does_not_take_the_colours():
+    grades = np.r_[np.full(4980, 0.1), np.full(20, 6)]
+    grades *= np.exp(np.random.default_rng(0).normal(0, 0.3, 5000))
+    shades = ol.view(samples(au=grades), value="au")._scene.sticks[0].paint.shades
+    assert (shades[:4980] == 0).mean() > 0.85 and shades[4980:].min() > shades[:4980].max() + 1
+
+
+def test_the_waste_of_a_split_model_is_hidden_and_the_view_says_so():
+    blocks = BLOCKS.split({"lode": box((20, 16, 10), (50, 40, 30))}, smallest=5)
+    shown = ol.view(blocks)
+    (boxes,) = shown._scene.boxes
+    assert boxes.sizes[shown._pose.shows(boxes.paint)].prod(axis=1).sum() == 30 * 24 * 20
+    assert shown._described().endswith("Hidden: waste.")
+    assert "Hidden" not in ol.view(blocks, hide=[])._described()
+
+
 @pytest.mark.parametrize(
     "grades", [[1.0], [0, 0, 0], [0] * 500 + [3], [-2, -1, 0], [1, np.inf, np.nan], [1e-12, 1e35]]
 )

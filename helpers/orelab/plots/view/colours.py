@@ -114,7 +114,7 @@ def _written(code: object) -> str:
 def _scale(columns: list[Column], levels: Any, unit: str) -> Scale:
     if levels is None:
         # Each layer counts alike, or a million smooth blocks would leave the assays no colours.
-        shares = np.linspace(0, 1, 1001)
+        shares = np.linspace(0, 1, 10_001)
         each = [np.quantile(grades_of(column)[known(column)], shares) for column in columns]
         levels = round_levels(np.concatenate(each))
     levels = require_array(levels, "levels")
@@ -139,8 +139,12 @@ def round_levels(grades: Array) -> list[float]:
     [0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0]
     """
     low, middle, high = np.quantile(grades, [0.02, 0.5, 0.99])
+    rising = np.sort(grades.clip(0, np.quantile(grades, 0.999)))
+    rich = rising[np.searchsorted(metal := rising.cumsum(), 0.85 * metal[-1])]
+    # Round a narrow vein, 99 assays in 100 are waste, which is then given one class.
+    waste, high = (0.9, rich) if rich > 5 * high >= 0 else (0.2, high)
     if middle >= 0 and high > 4 * middle:
-        low = max(np.quantile(grades[grades > 0], 0.2), high / 200)
+        low = max(np.quantile(grades, waste), grades[grades > 0].min(), high / 200)
         for steps in ([1, 1.5, 2, 3, 5, 7], [1, 2, 3, 5], [1, 2, 5]):
             levels = np.outer(10 ** (np.floor(np.log10(low)) + np.arange(4)), steps).ravel()
             if len(levels := levels[(levels >= low) & (levels <= high)]) <= 9:

@@ -18,7 +18,7 @@ from orelab.plots.common.style import GREY, INK, PALE
 from orelab.plots.common.things import Things
 from orelab.plots.view.burial import cover_of
 from orelab.plots.view.colours import Palette, chosen_columns, is_grade
-from orelab.plots.view.scene import Boxes, Paint, Scene, Skin, Sticks
+from orelab.plots.view.scene import NO_ENTRY, Boxes, Paint, Scene, Skin, Sticks
 from orelab.plots.view.thinning import thin_mesh, thin_sticks
 from orelab.samples.drilling.drillholes import Drillholes
 
@@ -50,10 +50,12 @@ def build(
         return paint.take(known), np.flatnonzero(known)
 
     for name, holes in things.holes.items():
-        entry = _add_traces(scene, name, holes, 1.0 if name in columns else 1.6)
+        # Holes are thinner where they are many, or would hide a body.
+        bold = _boldness(len(holes) / (30 if things.solids or things.blocks else 150))
+        entry = _add_traces(scene, name, holes, (0.9 if name in columns else 1.5) * bold)
         if name in columns:
             paint, rows = painted(name)
-            _add_intervals(scene, entry, holes, tables[name].iloc[rows], paint)
+            _add_intervals(scene, entry, holes, tables[name].iloc[rows], paint, bold)
     for name, frame in samples.items():
         paint, rows = painted(name)
         _add_samples(scene, name, frame.iloc[rows], paint)
@@ -117,7 +119,7 @@ def _add_traces(scene: Scene, name: str, holes: Drillholes, width: float) -> int
 
 
 def _add_intervals(
-    scene: Scene, entry: int, holes: Drillholes, intervals: pd.DataFrame, paint: Paint
+    scene: Scene, entry: int, holes: Drillholes, intervals: pd.DataFrame, paint: Paint, bold: float
 ) -> None:
     """A long interval is drawn in pieces, so that it follows the hole's curve."""
     length = intervals["length"].to_numpy()
@@ -129,7 +131,7 @@ def _add_intervals(
         scene.placed(holes.locate(hole, top + step * count).to_numpy())
         for count in (before, before + 1)
     )
-    widths = _widths(scene, paint, 4.2 * _boldness(len(holes) / 150))
+    widths = _widths(scene, paint, 4.2 * bold)
     sticks = Sticks(entry, starts, ends, paint.take(rows), widths)
     scene.sticks.append(thin_sticks(scene, sticks, "intervals"))
 
@@ -151,14 +153,17 @@ def _boldness(crowding: float) -> float:
 
 
 def _widths(scene: Scene, paint: Paint, usual: float) -> list[float]:
-    """Low grades are thinner, so that the ore is seen through the waste round it."""
-    graded = scene.scale is not None and paint.colours == scene.scale.colours
-    least, most = (0.45, 1.3) if graded else (1, 1)
-    return np.linspace(least * usual, most * usual, len(paint.colours)).tolist()
+    """Low grades and a host rock are thinner, so that the ore is seen through them."""
+    count = len(paint.colours)
+    if scene.scale is not None and paint.colours == scene.scale.colours:
+        return np.linspace(0.28 * usual, 1.35 * usual, count).tolist()
+    host = np.bincount(paint.shades, minlength=count) > 0.8 * len(paint.shades)
+    return np.where(host & (count > 1), 0.4 * usual, usual).tolist()
 
 
 def _swatch(paint: Paint) -> str:
-    return paint.colours[len(paint.colours) // 2]
+    """A layer of codes borrows the colour of none."""
+    return paint.colours[len(paint.colours) // 2] if NO_ENTRY in paint.entries else GREY
 
 
 def _add_blocks(scene: Scene, name: str, blocks: BlockModel, paint: Paint, rows: Integers) -> None:

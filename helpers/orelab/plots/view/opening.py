@@ -90,7 +90,7 @@ def set_frame(scene: Scene) -> None:
         reach = boxes.sizes @ np.abs(boxes.axes).astype(np.float32) / 2
         places += [boxes.centres - reach, boxes.centres + reach]
     low, high = _ends([each for each in places if len(each)] or ground or [np.zeros((1, 3))])
-    room = 0.3 * (high - low).max() * np.array([1, 1, 1e9])
+    room = 0.08 * (high - low).max() * np.array([1, 1, 1e9])
     for vertices in ground:
         near = vertices.clip(low - room, high + room)
         within = (near == vertices).all(axis=1)

@@ -66,6 +66,8 @@ def caption(scene: Scene, pose: Pose) -> str:
     if pose.plane is not None:
         thick = f", {pose.thickness:g} {scene.length_unit} thick" if pose.thickness else ""
         words.append(f"Slice {_where(plane_of(scene, pose))}{thick}.")
+    if names := [scene.entries[number].label for number in sorted(pose.hidden)]:
+        words.append(f"Hidden: {', '.join(names[:5])}{' and more' * (len(names) > 5)}.")
     return " ".join(words)
 
 

@@ -42,7 +42,7 @@ def view(
     zoom: float = 1,
     levels: ArrayLike | None = None,
     opacity: float | None = None,
-    hide: str | Sequence[str] = (),
+    hide: str | Sequence[str] | None = None,
     title: str = "",
     unit: str = "",
     length_unit: str = "m",
@@ -86,7 +86,8 @@ def view(
     opacity
         How solid the solids look, from 0 to 1. By default you can see what is inside them.
     hide
-        The names in the legend, of layers or of codes, that are hidden at first.
+        The names in the legend, of layers or of codes, that are hidden at first. By default it
+        is only the domain "waste", which would hide the others.
     title
         A line above the picture. Say here if the data are synthetic.
     unit, length_unit
@@ -110,7 +111,7 @@ def view(
     scene, palette = layers.build(sort_things(things), value, levels, str(unit))
     scene.title, scene.length_unit = str(title), str(length_unit)
     pose = _sliced(scene, Pose(cutoff=_cutoff(scene, cutoff)), plane, thickness)
-    subject = opening.subject_of(scene, pose)
+    subject = opening.subject_of(scene, replace(pose, hidden=_hidden(scene, None)))
     if search is not None:
         middle = scene.origin + np.median(subject, axis=0)
         layers.add_searches(scene, palette, search, middle if at is None else at)
@@ -170,8 +171,13 @@ def _opacity(scene: Scene) -> float:
     return 0.25 if scene.sticks or sum(skin.opacity is None for skin in scene.skins) > 1 else 1
 
 
-def _hidden(scene: Scene, hide: str | Sequence[str]) -> tuple[int, ...]:
+def _hidden(scene: Scene, hide: str | Sequence[str] | None) -> tuple[int, ...]:
     """A name is a layer's if it can be, and otherwise a code's."""
+    if hide is None:
+        domains = {
+            each.label: n for n, each in enumerate(scene.entries) if each.heading == "domain"
+        }
+        return (domains["waste"],) if "waste" in domains and len(domains) > 1 else ()
     numbers = {entry.label: n for n, entry in enumerate(scene.entries)}  # Layers are entered last.
     names = [str(name) for name in (hide if isinstance(hide, list | tuple | set) else [hide])]
     if unknown := [name for name in names if name not in numbers]:

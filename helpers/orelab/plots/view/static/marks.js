@@ -125,5 +125,8 @@ function captionOf(scene, pose) {
     const thick = pose.thickness ? `, ${pose.thickness} ${scene.length_unit} thick` : "";
     words.push(`Slice ${whereSliced(scene, pose)}${thick}.`);
   }
+  const names = scene.entries.filter((_, n) => pose.hidden.includes(n)).map(([label]) => label);
+  const more = names.length > 5 ? " and more" : "";
+  if (names.length) words.push(`Hidden: ${names.slice(0, 5).join(", ")}${more}.`);
   return words.join(" ");
 }
