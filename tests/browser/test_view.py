@@ -1,6 +1,7 @@
 """The 3D view in a saved page and in JupyterLab. Chromium draws WebGL without a graphics card."""
 
 import base64
+import html
 from dataclasses import replace
 
 import nbformat
@@ -107,6 +108,13 @@ def test_names_stay_text_and_a_hole_is_named_under_the_pointer(open_page):
     assert_as_still(page, shown, hidden=(1,))
     page.locator("canvas[tabindex]").hover()
     expect(page.locator(".orelab-view-tip")).to_have_text("H0: 512,000 E, 7,204,000 N, 620")
+
+
+def test_it_works_in_a_frame_of_another_page(open_page):
+    page = open_page(shown := everything())
+    page.goto("about:blank")
+    page.set_content(f'<iframe width=900 height=600 srcdoc="{html.escape(shown.to_html())}">')
+    expect(page.frame_locator("iframe").get_by_text("Looking towards")).to_be_visible()
 
 
 def test_it_fits_a_phone(open_page):

@@ -26,7 +26,8 @@ def chosen_columns(
     tables: Mapping[str, pd.DataFrame], value: str | Sequence[str] | None
 ) -> dict[str, Column]:
     """For each table that has one, the first column that `value` names, or else a likely one."""
-    wanted = [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+    given: Any = [] if value is None else value
+    wanted: list[str] = list(given) if isinstance(given, list | tuple) else [given]
     if not all(isinstance(name, str) for name in wanted):
         raise InputError("value must be the name of a column, or a list of names.")
     offered = dict.fromkeys(name for table in tables.values() for name in table.columns)

@@ -269,6 +269,7 @@ class View:
         return f"A 3D view of {self._names()}. {caption(self._scene, self._pose)}"
 
     def _moved(self, pose: dict[str, Any]) -> None:
+        lists: dict[str, Any]
         lists = {name: tuple(each) for name, each in pose.items() if isinstance(each, list)}
         self._pose = Pose(**pose | lists)
         with expecting("no font"):  # The first picture has said so.

@@ -2,7 +2,7 @@
 export default {
   render({ model, el }) {
     const root = el.appendChild(document.createElement("div"));
-    root.className = `orelab-view orelab-widget orelab-${model.get("identity")}`;
+    root.className = `orelab-view orelab-${model.get("identity")}`;
     const picture = root.appendChild(document.createElement("img"));
     const asker = Math.random(); // One model can be shown in several places, and all hear a reply.
     let closing;

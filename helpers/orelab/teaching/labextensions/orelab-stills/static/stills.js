@@ -11,6 +11,7 @@
 
   const VIEW = "application/vnd.jupyter.widget-view+json";
   const OURS = /^<(\w+Widget|View: .*)>$/s; // How a widget and a 3D view print.
+  const ROOTS = ".orelab-widget, .orelab-view";
   const SAVED = "This is a still picture. Run the notebook to move the controls.";
   const STOPPED =
     "The kernel has stopped or restarted, so this is a still picture. " +
@@ -26,7 +27,7 @@
   function elementOf(id) {
     return [...panels]
       .flatMap(panel => panel.content.widgets)
-      .flatMap(cell => [...(cell.outputArea?.node.querySelectorAll(".orelab-widget") ?? [])])
+      .flatMap(cell => [...(cell.outputArea?.node.querySelectorAll(ROOTS) ?? [])])
       .find(element => element.classList.contains(`orelab-${id}`));
   }
 
@@ -136,7 +137,7 @@
     panels.add(panel);
     panel.disposed.connect(() => panels.delete(panel));
     const tuned = ({ target }) => {
-      if (target.closest?.(".orelab-controls")) context.model.dirty = true;
+      if (target.closest?.(".orelab-controls, .orelab-view-live")) context.model.dirty = true;
     };
     for (const kind of ["pointerdown", "change", "keyup"]) {
       panel.node.addEventListener(kind, tuned, true);
