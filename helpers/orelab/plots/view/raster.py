@@ -188,7 +188,8 @@ def _triangles(
         light = _lit(nx / size, ny / size, nz / size)
         # Glass is denser where it is seen edge on, which shows its outline.
         alpha = 1 - (1 - colour[3]) ** (0.7 / max(nz / size, 0.3))
-        line = 1.6 * _FINE * np.hypot(slab[0] - slab[2] * nx / nz, slab[1] - slab[2] * ny / nz)
+        slope = np.hypot(slab[0] - slab[2] * nx / nz, slab[1] - slab[2] * ny / nz)
+        line = 1.6 * _FINE * min(slope, 6.0)  # Unlimited, it would catch far faces seen edge on.
         for row in _pixels(min(a[1], b[1], c[1]), max(a[1], b[1], c[1]), depth.shape[0]):
             for column in _pixels(min(a[0], b[0], c[0]), max(a[0], b[0], c[0]), depth.shape[1]):
                 # Off centre by a hair, so that a pixel on an edge belongs to one triangle only.

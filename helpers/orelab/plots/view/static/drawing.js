@@ -59,8 +59,11 @@ const BOXES = {
   vertex: `${ROW}
   void main() {
     vec4 centre = fetched(0);
-    middle = seen(centre.xyz), halves = fetched(1).xyz / 2.0, tint = colours[int(centre.w)];
+    middle = seen(centre.xyz), tint = colours[int(centre.w)];
+    // The block and its rectangle are a little too large, or rounding would leave cracks.
+    halves = fetched(1).xyz / 2.0 + 0.002 * pixel;
     offset = corner() * (mat3(abs(edges[0]), abs(edges[1]), abs(edges[2])) * halves).xy;
+    offset += 0.25 * pixel * corner();
     gl_Position = projectionMatrix * vec4(middle + vec3(offset, 0.0), 1.0);
   }`,
   fragment: `
@@ -127,7 +130,7 @@ const SKIN = {
   void main() {
     vec3 normal = normalize(cross(dFdx(place) / pixel, dFdy(place) / pixel));
     float along = dot(across, place), inside = min(along - slab.x, slab.y - along);
-    float line = 1.6 * pixel * length(across.xy - across.z * normal.xy / normal.z);
+    float line = 1.6 * pixel * min(length(across.xy - across.z * normal.xy / normal.z), 6.0);
     bool cut = abs(inside) < line / 2.0;
     if (inside < 0.0 && !cut) discard;
     float alpha = opacity < 1.0 ? 1.0 - pow(1.0 - opacity, 0.7 / max(normal.z, 0.3)) : 1.0;
