@@ -13,6 +13,8 @@ from pathlib import Path
 import alone
 import estimators
 import psutil
+import shells
+import splitting
 from comparison import compare_all
 from job import PATIENCE
 from libraries import ORELAB, PEERS, Installed, Unavailable, install
@@ -24,7 +26,18 @@ from workloads import workloads
 from orelab.core.chunks import thread_count
 from orelab.simulation.warm_up import warm_up
 
-PARTS = [*"1234567", "scale", "limits", "estimators", "memory", "start", "compile", "widgets"]
+ALONE = [
+    "scale",
+    "limits",
+    "estimators",
+    "memory",
+    "shells",
+    "split",
+    "start",
+    "compile",
+    "widgets",
+]
+PARTS = [*"1234567", *ALONE]
 
 
 def arguments() -> argparse.Namespace:
@@ -35,8 +48,7 @@ def arguments() -> argparse.Namespace:
         nargs="*",
         metavar="PART",
         help="1 variogram, 2 blocks, 3 points, 4 simulation, 5 indicators, 6 points with a drift, "
-        "7 blocks with a drift; and for orelab alone, scale, limits, estimators, memory, start, "
-        "compile, widgets (default: all)",
+        f"7 blocks with a drift; and for orelab alone, {', '.join(ALONE)} (default: all)",
     )
     add("--peers", nargs="*", choices=PEERS, default=list(PEERS), help="default: all; may be empty")
     add("--notebooks", nargs="+", default=[], metavar="NAME", help="for widgets: 07, poura/2, ...")
@@ -106,6 +118,10 @@ def main() -> None:
         estimators.speed(options.quick, options.repeats)
     if "memory" in options.parts:
         estimators.memory(options.quick)
+    if "shells" in options.parts:
+        shells.speed(options.quick)
+    if "split" in options.parts:
+        splitting.speed(options.quick)
     if "start" in options.parts:
         alone.start_up(options.repeats)
     if "compile" in options.parts:
