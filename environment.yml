@@ -17,11 +17,10 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=10.3
   - python-calamine>=0.2
-  - scikit-image>=0.24
   - scipy>=1.13
   - shapely>=2.1
   - tqdm>=4.66
   - trimesh>=4.4
   - pip
   - pip:
-      - --editable . # This also brings ferreus-rbf, which conda-forge does not have.
+      - --editable .

@@ -119,7 +119,7 @@ def main() -> None:
     if "memory" in options.parts:
         estimators.memory(options.quick)
     if "shells" in options.parts:
-        shells.speed(options.quick)
+        shells.speed(options.quick, options.repeats)
     if "split" in options.parts:
         splitting.speed(options.quick)
     if "start" in options.parts:

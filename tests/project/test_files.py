@@ -26,8 +26,7 @@ def test_conda_gets_the_same_packages_as_pip():
     conda = {
         each.replace("matplotlib-base", "matplotlib") for each in listed if isinstance(each, str)
     }
-    needed = {each for each in PROJECT["dependencies"] if not each.startswith("ferreus-rbf")}
-    assert conda == {*needed, f"python{PROJECT['requires-python']}", "pip"}
+    assert conda == {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}", "pip"}
 
 
 @every_notebook

@@ -53,7 +53,9 @@ def _to_other_holes(marks: Marks, places: Array) -> Array:
     return np.sqrt([np.partition(row, rank)[rank] for row in nearest])
 
 
-def weighted_median(values: Array, weights: Array) -> float:
+def weighted_median(values: Array, weights: Array | None = None) -> float:
+    """By default each value is its own weight, so that half of their total lies in smaller ones."""
+    weights = values if weights is None else weights
     return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
 
 

@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.errors import InputError, counted
+from orelab.geology._drilling import weighted_median
 from orelab.geology._logs import Logs, Runs
 from orelab.geology._sheets import Sheet, in_line
 from orelab.geometry.planes import Plane, strike_and_dip
@@ -53,7 +54,7 @@ def found_in(logs: Logs, max_gap: float | None) -> Intercepts:
 
 def _unbridged(ore: Runs, gaps: Array, strength: Array) -> Mask:
     """Ore must carry the waste that joins it on. Half a hole's usual ore parts any two veins."""
-    widest = typical(np.bincount(ore.hole, ore.length).astype(np.float64)) / 2
+    widest = weighted_median(np.bincount(ore.hole, ore.length).astype(np.float64)) / 2
     starts = np.ones(len(gaps), bool)
     while True:
         first = np.flatnonzero(starts)
@@ -101,7 +102,7 @@ def _first_guesses(
     """Weak intercepts are the likeliest to be stray, so the stronger ones set the first surface."""
     best = _best_of_each(found.hole, found.strength, found.ore > 0)
     strongest = np.sort(found.strength[best])
-    strong = found.strength >= min(typical(strongest) / 2, strongest[-6:][0])
+    strong = found.strength >= min(weighted_median(strongest) / 2, strongest[-6:][0])
     starts, parting, stray = [best & strong], np.inf, ~best & ~strong
     both = strong & (np.bincount(found.hole, strong)[found.hole] > 1)
     if len(np.unique(found.hole[both])) >= max(5, starts[0].sum() / 5):
@@ -184,12 +185,6 @@ class _Surface:
         apart = np.linalg.norm(flat - first[hole], axis=1)
         near = np.abs(self._off) <= 0.3 * apart
         return near & (apart > 2 * self.thickness) & (self._misfit <= 1)
-
-
-def typical(values: Array, weights: Array | None = None) -> float:
-    """The weighted median. By default, half of the values' total lies in smaller ones."""
-    weights = values if weights is None else weights
-    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
 
 
 def _best_of_each(hole: Integers, merits: Array, allowed: Mask) -> Mask:

@@ -18,7 +18,6 @@ from orelab.samples.drilling.drillholes import Drillholes
 
 Ore = float | str | Collection[Any]  # A cut-off, a code, or several codes.
 MISSING = ("waste", "ignore")
-_SAMPLED = 200  # Places at which the spacing of the holes is measured.
 
 
 class Runs(NamedTuple):
@@ -60,21 +59,6 @@ class Marks(NamedTuple):
     length: Array
     ore: Mask
     hole: Integers
-
-    @property
-    def spacing(self) -> float:
-        """How far apart the holes are, in the ore: the median distance to the third nearest other.
-
-        That is the side of a square grid, and near the same for fences or scattered holes.
-        """
-        order, ore = np.argsort(self.hole, kind="stable"), np.flatnonzero(self.ore)
-        places = self.places[order] - self.places[0]
-        firsts = np.flatnonzero(np.diff(self.hole[order], prepend=-1))
-        rank, squares, found = min(3, len(firsts) - 1), np.vecdot(places, places), []
-        for at in self.places[ore[:: -(-len(ore) // _SAMPLED)]] - self.places[0]:
-            nearest = np.minimum.reduceat(squares - 2 * (places @ at), firsts) + at @ at
-            found.append(np.partition(nearest, rank)[rank])
-        return float(np.sqrt(max(np.median(found), 0)))
 
 
 class Logs:

@@ -1,26 +1,25 @@
 """The volume of ore by nearest neighbour, which needs no wireframe and so can check one."""
 
-from itertools import product
-
 import numpy as np
 import scipy
 from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array, Mask
+from orelab.geology._drilling import Spacing
+from orelab.geology._fields import OCTANTS
 from orelab.geology._logs import Marks
 
 # How far ore reaches from a hole, in hole spacings: outside the hull of the ore, and within it.
 # A disc with the first radius has the area of one square of the drilling grid.
 _BEYOND, _BETWEEN = np.pi**-0.5, 2.0
 _ENOUGH_CELLS = 100_000
-_CHILDREN = np.array(list(product((-0.25, 0.25), repeat=3)))
 
 
 def nearest_neighbour_volume(marks: Marks) -> float:
     """The volume whose nearest mark is ore. It is counted in cells, which are halved in turn."""
-    places, spacing = marks.places - marks.places[marks.ore].mean(axis=0), marks.spacing
-    if not spacing:
+    if len(np.unique(marks.hole)) < 2:
         return np.nan
+    places, spacing = marks.places - marks.places[marks.ore].mean(axis=0), Spacing.of(marks).wide
     ore, waste = (KDTree(places[kind], compact_nodes=False) for kind in (marks.ore, ~marks.ore))
     side = 2 * (np.abs(ore.data).max() + spacing)
     cells = np.zeros((1, 3))
@@ -28,7 +27,7 @@ def nearest_neighbour_volume(marks: Marks) -> float:
         to_ore, to_waste = _distances(ore, waste, cells, _BETWEEN * spacing + 2 * side)
         corner = side * 3**0.5 / 2
         possible = (to_ore - corner <= _BETWEEN * spacing) & (to_ore - corner <= to_waste + corner)
-        cells, side = (cells[possible, None] + side * _CHILDREN).reshape(-1, 3), side / 2
+        cells, side = (cells[possible, None] + side * OCTANTS).reshape(-1, 3), side / 2
     # Centres alone would miss a layer that lies between two sheets of them.
     points = cells + side * np.random.default_rng(0).uniform(-0.5, 0.5, cells.shape)
     to_ore, to_waste = _distances(ore, waste, points, _BETWEEN * spacing)

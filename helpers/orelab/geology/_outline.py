@@ -8,7 +8,7 @@ from scipy.spatial import Delaunay, KDTree
 
 from orelab.core.arrays import Array, Mask
 from orelab.core.errors import InputError
-from orelab.geology._intercepts import typical
+from orelab.geology._drilling import weighted_median
 from orelab.geology._sheets import Sheet, in_line
 
 # Towards a barren hole the thickness falls along a quarter of an ellipse. Closing 2/π of the way
@@ -90,7 +90,7 @@ def triangles_between(places: Array) -> tuple[Array, Mask, float]:
     squares = np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1]))
     sizes = squares if squares.any() else sides**2
     joined = sides <= _WIDEST_GAP * max(np.median(sides), 2**0.5 * _outer_spacing(places))
-    spacing = np.sqrt(typical(sizes[joined])) if sizes[joined].any() else 0
+    spacing = np.sqrt(weighted_median(sizes[joined])) if sizes[joined].any() else 0
     if spacing < 1e-3:
         raise InputError("The contacts are at one place, so they show no shape. Check the collars.")
     return triangles, joined, float(spacing)
@@ -100,7 +100,7 @@ def _outer_spacing(places: Array) -> float:
     """Infill holes are many and cover little, so each point counts by the area round it."""
     apart = KDTree(places).query(places, min(4, len(places)))[0][:, -1]
     apart = np.sort(apart[apart <= _MOST_INFILL * np.median(apart)])
-    return min(typical(apart, apart**2), apart[-_SEVERAL:][0]) if apart.any() else 0
+    return min(weighted_median(apart, apart**2), apart[-_SEVERAL:][0]) if apart.any() else 0
 
 
 def _longest_sides(triangles: Array) -> Array:

@@ -108,8 +108,8 @@ def check_solid(
         The solid's volume.
     nearest_neighbour_volume
         The volume of the rock whose nearest logged point is ore. It reaches a little over half the
-        spacing of the holes beyond the outermost ore, and two spacings between holes. It owes
-        nothing to the solid, so a large difference between the two volumes needs a reason.
+        spacing of the holes beyond the outermost ore, and two spacings between holes. A large
+        difference between the two volumes needs a reason. It is missing if there is only one hole.
 
     Examples
     --------
