@@ -41,7 +41,7 @@ def _composites(count: int) -> tuple[pd.DataFrame, float]:
     width = across * SPACING
     collars = np.column_stack(np.divmod(np.arange(holes), across))
     collars = SPACING * (collars + random.uniform(0.2, 0.8, collars.shape))
-    x, y, z = *collars.repeat(len(depths), axis=0).T, np.tile(-depths, holes)
+    x, y, z = np.c_[collars.repeat(len(depths), axis=0), np.tile(-depths, holes)].T
     radii = np.array([0.4 * width, 0.4 * width, 0.25 * DEPTH])
     # Rolling the body up and down leaves its volume that of the ellipsoid.
     middle = 20 * np.sin(x / 90) * np.cos(y / 120) - DEPTH / 2

@@ -78,14 +78,15 @@ def core_of_frame(frame: pd.DataFrame, value: str, ore: Ore) -> tuple[Core, Mark
     length = marks.length[order] if "length" in frame else length
     usable = np.isfinite(length) & (length > 0)
     length = np.where(usable, length, np.median(length[usable]) if usable.any() else 1)
-    depth = pd.Series(np.where(np.isinf(gaps), 0, gaps.clip(1e-3))).groupby(hole).cumsum()
-    samples = Runs(hole, *_ends(depth.to_numpy(), length, gaps), marks.ore[order])
+    steps = pd.Series(np.where(np.isinf(gaps), 0, gaps.clip(1e-3)))
+    depth = np.asarray(steps.groupby(hole).cumsum(), np.float64)
+    samples = Runs(hole, *_ends(depth, length, gaps), marks.ore[order])
     excess = None
     if is_cutoff(frame, value, ore):
         every = [number_column(frame, axis, "the samples") for axis in AXES]
         excess = _excess(frame, value, ore)
         excess = excess[np.isfinite(every).all(axis=0) & ~np.isnan(excess)][order]
-    return Core(samples, excess, _locator(hole, depth.to_numpy(), places)), marks
+    return Core(samples, excess, _locator(hole, depth, places)), marks
 
 
 def _excess(table: pd.DataFrame, value: str, cutoff: Ore) -> Array:

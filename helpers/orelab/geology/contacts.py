@@ -101,7 +101,7 @@ def _picks(runs: Runs) -> tuple[Integers, Array, Integers]:
 def _datum(follow: Surface | None, places: Array) -> Array:
     if follow is None:
         return np.zeros(len(places))
-    return follow.elevation(coordinate_frame(places)).to_numpy(np.float64)
+    return np.asarray(follow.elevation(coordinate_frame(places)), np.float64)
 
 
 def _covered(heights: Array, limit: Integers, names: np.ndarray) -> Mask:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orelab.core.arrays import Array
+from orelab.core.arrays import Array, Mask
 from orelab.geometry.planes import Plane
 from orelab.plots.sections.choices import first_point, rounded
 from orelab.plots.sections.layers import central
@@ -78,5 +78,5 @@ def _prism(places: Array) -> Array:
     return np.array([(*corner, z) for corner in hull(places[:, :2]) for z in heights])
 
 
-def _within(places: Array, low: Array, high: Array) -> Array:
+def _within(places: Array, low: Array, high: Array) -> Mask:
     return np.asarray(((low <= places) & (places <= high)).all(axis=1))
