@@ -4,7 +4,7 @@ import pytest
 
 import orelab as ol
 from orelab.geology import check_solid, group_codes, tag, vein
-from support.bodies import SEEDS, TABULAR, curved_lode, soft_blob
+from support.bodies import CUTOFF, SEEDS, TABULAR, curved_lode, soft_blob, steep_lens
 from support.holes import drilled as from_rows
 from support.layers import between, drilled, frame
 
@@ -137,3 +137,11 @@ def test_the_nearest_neighbour_volume_is_near_the_truth(make):
         each.nearest_neighbour_volume / b.volume for each, b in zip(found, bodies, strict=True)
     ]
     assert np.median(ratios) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.slow
+def test_stray_assays_do_not_swell_the_nearest_neighbour_volume():
+    body = steep_lens(0, nugget=1.0)
+    report = check_solid(layer(0, 1), body.holes, "au", CUTOFF)
+    assert report.ore_logged > 1.4 * body.holes.intervals.query("rock == 'QV'").length.sum()
+    assert report.nearest_neighbour_volume == pytest.approx(body.volume, rel=0.2)

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import number_column
 from orelab.core.graphs import linked_groups
+from orelab.geology._drilling import rounded
 from orelab.geology._logs import Logs, Marks, Ore, Runs, is_cutoff, marks_of
 from orelab.geometry.coordinates import AXES
 from orelab.samples.drilling.codes import column_named
@@ -38,6 +39,13 @@ class Core(NamedTuple):
             samples = samples._replace(ore=np.where(plain, samples.ore, rich))
         return _absorbed(samples.joined(), shortest).joined()
 
+    def usual_shortest(self, spacing: float, holes: Integers | slice = slice(None)) -> float:
+        """The length under which a run of grades is likelier to be noise than geology."""
+        if self.excess is None:
+            return 0.0
+        in_each = np.bincount(self.samples.hole, self.samples.length * self.samples.ore)[holes]
+        return rounded(min(spacing, np.median(in_each[in_each > 0])) / 4)
+
     def marks(self, runs: Runs, step: float | Array) -> Marks:
         """The middles of equal pieces of each run, in an order that owes nothing to the rows'."""
         counts = np.ceil(runs.length / step - 1e-6).astype(np.int64).clip(1)
@@ -52,8 +60,8 @@ class Core(NamedTuple):
         return places[np.lexsort(places.T)]
 
 
-def core_of_holes(logs: Logs, value: str, ore: Ore) -> Core:
-    table = logs.holes.intervals
+def core_of_holes(logs: Logs) -> Core:
+    table, value, ore = logs.holes.intervals, logs.value, logs.ore
     if not is_cutoff(table, value, ore):
         return Core(logs.runs, None, logs.at)
     number = pd.Index(logs.names).get_indexer(pd.Index(table.hole))

@@ -68,7 +68,7 @@ class Logs:
         require_type(holes, "holes", Drillholes, "ol.Drillholes")
         require_choice(missing, "missing", MISSING)
         intervals, collar = holes.intervals, holes.collar
-        self.holes, self.names = holes, collar.hole.to_numpy()
+        self.holes, self.value, self.ore, self.names = holes, value, ore, collar.hole.to_numpy()
         self.depths: Array = collar.total_depth.to_numpy(np.float64)
         known, is_ore = judged(intervals, value, ore, "interval")
         number = pd.Index(self.names).get_indexer(pd.Index(intervals.hole))
@@ -106,15 +106,6 @@ class Logs:
         counts = np.ceil(runs.length / step).astype(np.int64)
         run, number = counting(counts + 1)
         return run, self.at(runs.hole[run], runs.top[run] + number * (runs.length / counts)[run])
-
-    def marks(self, step: float) -> Marks:
-        """The middles of equal pieces of each run, none longer than `step`."""
-        runs = self.runs
-        counts = np.ceil(runs.length / step).astype(np.int64)
-        run, number = counting(counts)
-        length = (runs.length / counts)[run]
-        places = self.at(runs.hole[run], runs.top[run] + (number + 0.5) * length)
-        return Marks(places, length, runs.ore[run], runs.hole[run])
 
 
 def marks_of(samples: pd.DataFrame, value: str, ore: Ore) -> Marks:

@@ -5,17 +5,34 @@ import scipy
 from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array, Mask
+from orelab.geology._cores import core_of_holes
 from orelab.geology._drilling import Spacing
 from orelab.geology._fields import OCTANTS
-from orelab.geology._logs import Marks
+from orelab.geology._logs import Logs, Marks, Runs
 
 # How far ore reaches from a hole, in hole spacings: outside the hull of the ore, and within it.
 # A disc with the first radius has the area of one square of the drilling grid.
 _BEYOND, _BETWEEN = np.pi**-0.5, 2.0
-_ENOUGH_CELLS = 100_000
+_ENOUGH_CELLS, _MOST_MARKS = 100_000, 200_000
 
 
-def nearest_neighbour_volume(marks: Marks) -> float:
+def nearest_neighbour_volume(logs: Logs | Marks) -> float:
+    """Assays are composited first, or each stray one in a lonely hole would claim its share."""
+    if isinstance(logs, Marks):
+        return _volume(logs)
+    core = core_of_holes(logs)
+
+    def marks(runs: Runs) -> Marks:
+        step = np.median(runs.length[runs.ore]) / 4
+        return core.marks(runs, max(step, runs.length.sum() / _MOST_MARKS))
+
+    if len(np.unique(logs.runs.hole)) < 2:
+        return np.nan
+    runs = core.runs(core.usual_shortest(Spacing.of(marks(logs.runs)).wide))
+    return _volume(marks(runs)) if runs.ore.any() else 0.0
+
+
+def _volume(marks: Marks) -> float:
     """The volume whose nearest mark is ore. It is counted in cells, which are halved in turn."""
     if len(np.unique(marks.hole)) < 2:
         return np.nan

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -20,8 +19,6 @@ from orelab.geology._nearest import nearest_neighbour_volume
 from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.solids import Solid
 from orelab.samples.drilling.drillholes import Drillholes
-
-_MOST_MARKS = 200_000
 
 
 class Orebody(Solid):
@@ -107,9 +104,10 @@ def check_solid(
     volume
         The solid's volume.
     nearest_neighbour_volume
-        The volume of the rock whose nearest logged point is ore. It reaches a little over half the
-        spacing of the holes beyond the outermost ore, and two spacings between holes. A large
-        difference between the two volumes needs a reason. It is missing if there is only one hole.
+        The volume of the rock whose nearest logged point is ore, after assays are composited as for
+        `shell`. It reaches a little over half the spacing of the holes beyond the outermost ore,
+        and two spacings between holes. A large difference between the two volumes needs a reason.
+        It is missing if there is only one hole.
 
     Examples
     --------
@@ -128,20 +126,17 @@ def check_solid(
 def _report(solid: Solid, logs: Logs | Marks) -> pd.Series[float]:
     if isinstance(logs, Logs):
         length, ore, middles = _cut_at_walls(logs, solid)
-        runs = logs.runs
-        step = max(np.median(runs.length[runs.ore]) / 4, runs.length.sum() / _MOST_MARKS)
-        marks = logs.marks(step)
     else:
-        length, ore, middles, marks = logs.length, logs.ore, coordinate_frame(logs.places), logs
+        length, ore, middles = logs.length, logs.ore, coordinate_frame(logs.places)
     inside = solid.contains(middles).to_numpy()
     figures = {
         "ore_logged": length[ore].sum(),
         "ore_left_out": length[ore & ~inside].sum(),
         "waste_taken_in": length[inside & ~ore].sum(),
         "volume": solid.volume,
-        "nearest_neighbour_volume": nearest_neighbour_volume(marks),
+        "nearest_neighbour_volume": nearest_neighbour_volume(logs),
     }
-    return pd.Series(figures).round(2)
+    return pd.Series(figures).round(1)
 
 
 def _cut_at_walls(logs: Logs, solid: Solid) -> tuple[Array, Mask, pd.DataFrame]:

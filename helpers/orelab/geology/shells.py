@@ -108,7 +108,7 @@ def shell(
     core, logs = _read(holes, value, ore, missing)
     main, drilled = _main_prospect(core)
     if shortest is None:
-        shortest = 0.0 if core.excess is None else _shortest(core, main, drilled.wide)
+        shortest = core.usual_shortest(drilled.wide, main)
     runs = core.runs(shortest)
     own = np.isin(runs.hole, main)
     marks = core.marks(runs.take(own), drilled.usual / 8)
@@ -167,7 +167,7 @@ def _read(
     if isinstance(holes, pd.DataFrame):
         return core_of_frame(holes, value, ore)
     logs = Logs(holes, value, ore, missing)
-    return core_of_holes(logs, value, ore), logs
+    return core_of_holes(logs), logs
 
 
 def _main_prospect(core: Core) -> tuple[Integers, Spacing]:
@@ -180,12 +180,6 @@ def _main_prospect(core: Core) -> tuple[Integers, Spacing]:
     require_a_body(every := marks(runs))
     main = main_holes(every)
     return main, Spacing.of(marks(runs.take(np.isin(runs.hole, main))))
-
-
-def _shortest(core: Core, main: Integers, spacing: float) -> float:
-    samples = core.samples
-    in_each = np.bincount(samples.hole, samples.length * samples.ore)[main]
-    return rounded(min(spacing, np.median(in_each[in_each > 0])) / 4)
 
 
 def _finest(signed: Distances, space: Space, spacing: Spacing) -> float:
