@@ -9,7 +9,7 @@ import trimesh
 import orelab as ol
 from orelab.core.errors import expecting
 from orelab.geology import vein
-from support.bodies import CUTOFF, SEEDS, TABULAR, curved_lode, steep_lens
+from support.bodies import CUTOFF, SEEDS, TABULAR, curved_lode, steep_lens, waves
 from support.layers import DOWN, between, drilled, frame, grid
 
 
@@ -73,9 +73,8 @@ def test_the_default_extension_is_half_the_spacing_and_the_choices_repeat_the_so
 def test_it_pinches_out_before_barren_holes_and_keeps_the_volume_of_polygons():
     holes = drilled(lambda at: between(40, 44)(at) & (at[:, 0] < 50))
     solid = vein(holes, "rock", "QV", extend=10)
-    assert 50 > vein(holes, "rock", "QV", extend=8).bounds.x["high"] > 47
     assert solid.volume == pytest.approx(4 * 60 * 120, rel=0.04)
-    far = vein(holes, "rock", "QV", extend=30)
+    far = vein(holes, "rock", "QV", extend=2)
     thickness = [np.ptp(span(far, x, 40)) for x in (40, 46, 51)]
     assert thickness[0] == pytest.approx(4, abs=0.01) and thickness == sorted(thickness)[::-1]
     assert far.contains(frame((51, 40, 42), (56, 40, 42))).tolist() == [True, False]
@@ -276,3 +275,41 @@ def test_holes_that_run_along_the_vein_are_named():
     with pytest.warns(ol.DataWarning, match="nearly along the vein in 36 intercepts"):
         solid = vein(holes, "rock", "QV", plane=ol.Plane(180, 84.3), extend=0)
     assert solid.volume == pytest.approx(100 * 50, rel=0.25)
+
+
+def shoots(seed):
+    """A layer of 4 m in patches, and the volume of its polygons of influence."""
+    patches = waves(np.random.default_rng(seed), 30)
+    volume = 4 * 20**2 * np.sum(patches(grid(10)[:, :2]) > 0)
+    return drilled(lambda at: between(40, 44)(at) & (patches(at[:, :2]) > 0), grid(10)), volume
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("least", [0, 4])
+def test_shoots_among_barren_holes_have_the_volume_of_their_polygons(least):
+    for holes, volume in map(shoots, SEEDS[:5]):
+        solid = vein(holes, "rock", "QV", min_thickness=least)
+        assert solid.choices["extend"] == pytest.approx(10)
+        assert solid.volume == pytest.approx(volume, rel=0.1)
+
+
+def test_between_wide_fences_the_vein_reaches_halfway_to_a_barren_one():
+    holes = drilled(
+        lambda at: between(40, 44)(at) & (abs(at[:, 0] - 250) < 200), grid() * [5, 1, 1]
+    )
+    assert vein(holes, "rock", "QV", extend=10).volume == pytest.approx(4 * 400 * 120, rel=0.06)
+
+
+def test_holes_of_unknown_length_and_a_cutoff_as_text_are_named():
+    full = steep_lens(0).holes
+    picks = full.assay.query("rock == 'QV'")
+    with expecting("drillhole problems"):
+        collar = full.collar.drop(columns="total_depth")
+        holes = ol.Drillholes(collar, full.survey, picks, dips="negative down")
+    with (
+        pytest.warns(ol.DataWarning, match="holes with no intervals and no depth"),
+        expecting("intercepts open"),
+    ):
+        vein(holes, "rock", "QV")
+    with pytest.raises(ol.InputError, match="give the cut-off as one number"):
+        vein(full, "au", "2.5")

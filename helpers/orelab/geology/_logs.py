@@ -18,6 +18,7 @@ from orelab.samples.drilling.drillholes import Drillholes
 
 Ore = float | str | Collection[Any]  # A cut-off, a code, or several codes.
 MISSING = ("waste", "ignore")
+_MOST_CODES = 30  # More numbers than this, with fractions, are grades.
 
 
 class Runs(NamedTuple):
@@ -81,6 +82,14 @@ class Logs:
             self._richness += np.log(grades.to_numpy(np.float64) / cutoff)
         blank = ~np.isin(np.arange(len(self.names)), self.runs.hole) & (self.depths > 0)
         if missing == "waste":
+            if count := int((unknown := self.depths == 0).sum()):
+                warn(
+                    f"Left out {counted(count, 'hole')} with no intervals and no depth: "
+                    f"{listed(self.names[unknown], 5)}. Barren holes close a solid, so give their "
+                    "total depths in the collar table.",
+                    "holes left out",
+                    count,
+                )
             self.runs = _filled(self.runs, self.depths)
             if count := int(blank.sum()):
                 warn(
@@ -139,6 +148,10 @@ def judged(table: pd.DataFrame, value: str, ore: Ore, noun: str) -> tuple[Mask, 
     """Which rows have a grade or a code, and which of them are ore."""
     column = table[column_named(table, value, f"the {noun}s")]
     if not is_cutoff(table, value, ore):
+        if column.dtype.kind == "f" and column.nunique() > _MOST_CODES and (column % 1 > 0).any():
+            raise InputError(
+                f"'{value}' holds grades, so give the cut-off as one number, and not as {ore!r}."
+            )
         return column.notna().to_numpy(), has_code(column, ore, noun, every=True)
     grades = column.to_numpy(np.float64, na_value=np.nan)
     if not (rich := grades >= require_number(ore, "The cut-off")).any():

@@ -63,7 +63,7 @@ class Walls:
 
     def keep_clear(self, ends: Array, ways: Array) -> None:
         """Move the vein on beyond the ends of holes that stopped short of it, in waste."""
-        normals = self.normals(ends[:, :2])
+        normals, ways = self.normals(ends[:, :2]), ways / np.linalg.norm(ways, axis=1)[:, None]
         thickness = 2 * self._typical_half(ends[:, :2]).clip(1e-3) * normals[:, 2]
         lengths = (thickness / np.abs(np.vecdot(ways, normals)).clip(_GRAZING))[:, None]
         self._entry = np.vstack([self._entry, ends + _PAST_THE_END * lengths * ways])

@@ -144,7 +144,7 @@ def _mesh(
     if follow is not None:
         edge = follow.bounds[["x", "y"]].to_numpy()
         low, high = np.maximum(low, edge[0]), np.minimum(high, edge[1])
-    spacing = triangles_between(fixed)[2]
+    spacing = triangles_between(fixed, len(fixed))[2]
     step = max(spacing / _STEPS_IN_A_SPACING, np.sqrt(np.prod(high - low) / _MOST_NODES))
     lines = [np.linspace(a, b, int((b - a) / step) + 2) for a, b in zip(low, high, strict=True)]
     nodes = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import require_not_negative, require_type
 from orelab.core.errors import InputError, counted, listed, warn
+from orelab.geology._barren import passes_through_waste
 from orelab.geology._intercepts import Intercepts, found_in, in_plane, of_one_vein
 from orelab.geology._logs import Logs, Ore
 from orelab.geology._outline import Outline
@@ -21,7 +21,6 @@ from orelab.geometry.planes import Plane
 from orelab.geometry.solids import Solid
 from orelab.samples.drilling.drillholes import Drillholes
 
-_FELT_WITHIN = 2  # Spacings. Farther out, it is not known where the vein would have been.
 _LEAST_TAPER = 0.3
 
 
@@ -60,8 +59,8 @@ def vein(
         The vein's general strike and dip, as an `ol.Plane`. By default it is fitted to the
         intercepts.
     extend
-        How far the vein runs on beyond its outermost intercepts, measured in that plane. By default
-        it is half the spacing of the intercepts.
+        How far the vein runs on beyond its outermost intercepts where no hole closes it, measured
+        in that plane. By default it is half the spacing of the holes.
     min_thickness
         The least true thickness. Where the vein is thinner, both walls move out to take in waste.
     max_gap
@@ -97,8 +96,10 @@ def vein(
     used = found.take(chosen)
     walls = Walls(used, plane)
     ends = np.stack([in_plane(end, plane)[:, :2] for end in (used.entry, used.exit)], axis=1)
-    outline = Outline(ends, reach)
-    _heed_waste(logs, used, plane, walls, outline)
+    passes = passes_through_waste(logs, used, plane, walls, Outline(ends, np.empty((0, 2)), reach))
+    outline = Outline(ends, passes.barren, reach, least / max(walls.thickness, 1e-9))
+    if len(short := passes.ends[outline.room(passes.ends[:, 1, :2]) > 0]):
+        walls.keep_clear(short[:, 1], short[:, 1] - short[:, 0])
     vertices, faces = _mesh(walls, outline, least)
     _remark(logs, found, chosen, walls.grazing)
     choices = {"plane": plane, "extend": outline.extend, "min_thickness": least, "max_gap": gap}
@@ -114,42 +115,6 @@ def _outside(found: Intercepts, exclude: Solid | Sequence[Solid]) -> Intercepts:
     if not len(found.hole):
         raise InputError("All the ore is inside the solids of `exclude`, so no other vein is left.")
     return found
-
-
-def _heed_waste(logs: Logs, used: Intercepts, plane: Plane, walls: Walls, outline: Outline) -> None:
-    """Pinch the vein out towards holes that crossed its line, and move it past any that fell short.
-
-    A hole that ends where the vein is expected has not shown that it is absent.
-    """
-    runs = logs.runs._replace(ore=logs.runs.ore & np.isin(logs.runs.hole, used.hole)).joined()
-    waste = runs.take(~runs.ore)
-    run, places = logs.along(waste, outline.spacing / 4)
-    places = in_plane(places, plane)
-    near = outline.within(places[:, :2], _FELT_WITHIN * outline.spacing)
-    side = np.full(len(places), np.nan)
-    side[near] = walls.near(places[near])
-    steps = np.flatnonzero(
-        (np.diff(run) == 0) & ((side[:-1] > 0) != (side[1:] > 0)) & near[:-1] & near[1:]
-    )
-    share = (side[steps] / (side[steps] - side[steps + 1]))[:, None]
-    barren = (places[steps] + share * (places[steps + 1] - places[steps]))[:, :2]
-    hole = waste.hole[run[steps]]
-    last = np.flatnonzero(np.diff(run, append=-1))
-    missed = ~np.isin(waste.hole, used.hole)
-    ended = (np.abs(side[last]) < 1) & missed & (np.diff(waste.hole, append=-1) != 0)
-    counts = ~ended[run[steps]] & _clear_of_own_ore(barren, hole, used.hole, outline)
-    outline.pinch_towards(barren[counts])
-    last = last[ended]
-    if len(last := last[outline.room(places[last, :2]) > 0]):
-        ways = places[last] - places[last - 1]
-        walls.keep_clear(places[last], ways / np.linalg.norm(ways, axis=1, keepdims=True))
-
-
-def _clear_of_own_ore(barren: Array, hole: Integers, of_ore: Integers, outline: Outline) -> Mask:
-    """A hole that cut the vein is barren only where it crosses the vein's line again, far off."""
-    apart = 1e3 * outline.spacing  # Each hole is put on a level of its own.
-    own = KDTree(np.c_[outline.ore, apart * of_ore])
-    return own.query(np.c_[barren, apart * hole])[0] > outline.spacing
 
 
 def _mesh(walls: Walls, outline: Outline, min_thickness: float) -> tuple[Array, Integers]:
