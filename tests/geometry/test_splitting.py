@@ -350,3 +350,60 @@ OPEN = ol.Solid(box(0, 9).vertices, box(0, 9).faces[1:])
 def test_bad_input(make, message):
     with pytest.raises(ol.InputError, match=message):
         make()
+
+
+LODE = box((12, 0, 0), (14, 40, 40))
+MIXED = {
+    "proportions": lambda: CUBE.split({"lode": LODE}, proportions=True),
+    "reblocked": lambda: CUBE.split({"lode": LODE}).reblock(),
+    "covered": lambda: CUBE.assign(au=5.0, au_covered=lambda t: 0.2 * (t.x == 15)),
+}
+
+
+@pytest.mark.parametrize("kind", MIXED)
+def test_blocks_of_several_domains_are_not_cut_in_silence(kind):
+    blocks = MIXED[kind]()
+    round_it, beside_it = box((10, 0, 0), (16, 40, 40)), box((14.5, 0, 0), (20, 40, 40))
+    for cut in (
+        lambda: blocks.deplete(round_it),
+        lambda: blocks.deplete(beside_it),
+        lambda: blocks.split({"stope": round_it}, by="mining"),
+        lambda: blocks.split({"stope": round_it}, by="mining", rest=None, proportions=True),
+    ):
+        with pytest.raises(ol.InputError, match=r"16 blocks.* 100 %.*first domain"):
+            cut()
+    with collecting() as caught:
+        blocks.deplete(box((10, 0, 0), (16, 10, 10)))
+    assert kinds(caught) == {"volumes differ": 1}
+    # Whole blocks, and blocks of waste alone, can be taken exactly.
+    left = blocks.deplete(box((5, 0, 0), (25, 20, 40)))
+    assert left["volume"] @ left["au_covered" if kind == "covered" else "domain_share_lode"] == (
+        pytest.approx(2 * 20 * 40)
+    )
+
+
+def test_the_advice_on_mixed_blocks_gives_the_true_ore():
+    stope = box((7, 0, 0), (19, 25, 40))
+    first = CUBE.split({"mined": stope, "lode": LODE}, proportions=True)
+    later = CUBE.split({"lode": LODE}).deplete(stope).reblock()
+    again = MIXED["proportions"]().split({"mined": stope, "lode": LODE}, proportions=True)
+    for blocks in (first, later, again):
+        assert blocks["volume"] @ blocks["domain_share_lode"] == pytest.approx(2 * 15 * 40)
+
+
+def test_a_domain_may_join_the_rest_unless_it_is_the_only_one():
+    blocks = CUBE.split({"waste": box((0, 0, 0), (40, 5, 40)), "lode": LODE})
+    assert held(blocks) == pytest.approx({"lode": 2800, "waste": 61_200})
+    assert blocks.volumes().index.tolist() == ["lode"]
+    with pytest.raises(ol.InputError, match="only domain is called 'waste'"):
+        CUBE.split({"waste": LODE})
+
+
+def test_a_solid_that_crosses_itself_is_blamed_and_not_the_sub_blocks():
+    one, other = box(1, 11), box((6, 4, 3), (16, 14, 13))
+    both = ol.Solid(np.vstack([one.vertices, other.vertices]), [*one.faces, *other.faces + 8])
+    with collecting() as caught:
+        CUBE.split({"lode": both})
+    (said,) = [str(each) for each in caught if each.kind == "volumes differ"]
+    assert "crosses itself" in said and "smallest" not in said
+    assert held(CUBE.split({"lode": [one, other]}))["lode"] == pytest.approx(1720, rel=0.01)

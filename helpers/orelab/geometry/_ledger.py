@@ -12,6 +12,14 @@ from orelab.geometry._reblocking import share_name
 
 _REASONS = ["outside", "above_ground", "overlap"]
 _TOLERANCE = 0.01
+_SMALL = (
+    "Its solid, or the part within the grid, is too small for these sub-blocks: give a smaller "
+    "smallest."
+)
+_CROSSED = (
+    "Its solid crosses itself, so neither can be trusted. Mend it, or give bodies that overlap as "
+    "a list of separate solids."
+)
 
 
 class Ledger(NamedTuple):
@@ -40,7 +48,8 @@ class Ledger(NamedTuple):
             unexplained=self._unexplained,
         )
 
-    def warn_of_differences(self) -> None:
+    def warn_of_differences(self, tangled: Sequence[Any]) -> None:
+        """The `tangled` domains have a solid that crosses itself."""
         places = ["outside the blocks", "above the ground", "in an earlier domain"]
         for name, row in self.account.assign(error=self._unexplained).iterrows():
             if not row.given and row[_REASONS].sum() > row.solid / 2:
@@ -48,9 +57,8 @@ class Ledger(NamedTuple):
                 fault = f"No block is in '{name}': its solid lies {where}."
             elif abs(row.error) > _TOLERANCE * (row.solid - row.outside) + 1e-6 * row.solid:
                 fault = (
-                    f"The blocks of '{name}' hold a volume of {row.given:,.6g}, and should hold "
-                    f"{row.given + row.error:,.6g}. Its solid, or the part within the grid, is too "
-                    "small for these sub-blocks: give a smaller smallest."
+                    f"The blocks of '{name}' hold a volume of {row.given:,.6g}, and its triangles "
+                    f"give {row.given + row.error:,.6g}. {_CROSSED if name in tangled else _SMALL}"
                 )
             else:
                 continue

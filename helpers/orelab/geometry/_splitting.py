@@ -12,6 +12,7 @@ from orelab.core.checks import require_columns, require_per_axis, require_positi
 from orelab.core.errors import InputError, counted, prefixed, warn
 from orelab.geometry._cutting import DROPPED, Boxes, Cutter
 from orelab.geometry._ledger import Ledger
+from orelab.geometry._mixtures import check_mixtures, divided_rows
 from orelab.geometry._reblocking import inherited, share_name
 from orelab.geometry._walls import Frame, Sky, Wall
 from orelab.geometry.block_model import GEOMETRY, BlockModel
@@ -34,6 +35,10 @@ class Claim(NamedTuple):
     def mesh(self) -> Solid | Surface:
         return self.region.surface if isinstance(self.region, Side) else self.region
 
+    @property
+    def crosses_itself(self) -> bool:
+        return isinstance(self.region, Solid) and len(self.region._crossings) > 0
+
 
 def split(
     blocks: BlockModel,
@@ -53,6 +58,11 @@ def split(
     names = list(dict.fromkeys([*domains, *([] if rest is None else [rest])]))
     if not all(isinstance(name, str | int | float | np.number) and name == name for name in names):
         raise InputError(f"A domain's name must be a text or a number. They are {names}.")
+    if list(domains) == [rest]:
+        raise InputError(
+            f"The only domain is called {rest!r}, and so is the rock outside it. Give the domain "
+            "another name, or name that rock with rest=."
+        )
     claims, totals = _claims(domains, below), _totals(blocks, totals)
     division = Division(blocks, claims, DROPPED if rest is None else names.index(rest), smallest)
     if not len(division.pieces.boxes):
@@ -60,6 +70,8 @@ def split(
             "No rock would be left: all the blocks are above the ground or, with rest=None, in no "
             "domain. Check their coordinates and elevations."
         )
+    stale = [name for name in blocks.table.columns if str(name).startswith(f"{by}_share_")]
+    division.check_rows(replaced=stale if domains else [])
     if proportions:
         result, shares = division.shared(len(names), totals)
         labels = shares.argmax(axis=1)
@@ -68,10 +80,9 @@ def split(
         result, labels, columns = division.sub_blocked(totals), division.pieces.labels, {}
     if not domains:
         return result
-    stale = [name for name in blocks.table.columns if str(name).startswith(f"{by}_share_")]
     result = result.drop(stale).assign(**{by: pd.Index(names).take(labels)}, **columns)
-    ledger = division.ledger(names).closed(result.table, by)
-    ledger.warn_of_differences()
+    ledger = division.ledger(names, rest).closed(result.table, by)
+    ledger.warn_of_differences([names[c.label] for c in claims if c.crosses_itself])
     return result._with_ledger(ledger)
 
 
@@ -79,6 +90,7 @@ def deplete(blocks: BlockModel, mined: Any, smallest: Any, keep: str, totals: An
     regions = [each.above if isinstance(each, Surface) else each for each in _listed(mined)]
     claims = [Claim(_checked(each, "mined"), 1, "The mined surface", False) for each in regions]
     totals, division = _totals(blocks, totals), Division(blocks, claims, 0, smallest)
+    division.check_rows()
     if not (gone := division.pieces.labels == 1).any():
         warn("No block is in the mined volume. Check its coordinates.", "volumes differ")
     elif blocks.has_sub_blocks:
@@ -145,7 +157,6 @@ class Division:
         for claim in {claim.mesh: claim for claim in claims[::-1] if claim.must_cover}.values():
             if isinstance(claim.mesh, Surface):
                 self._warn_beyond(claim.mesh, claim, tops[claim.mesh])
-        self._warn_of_partly_filled()
 
     def _number(self, claim: Claim) -> int:
         return self._meshes.index(claim.mesh)
@@ -183,7 +194,10 @@ class Division:
             )
         surface._warn_beyond(~covered, "block", claim.name)
 
-    def _warn_of_partly_filled(self) -> None:
+    def check_rows(self, replaced: Sequence[str] = ()) -> None:
+        """Object to cutting rows that are not all one rock. `replaced` shares do not count."""
+        divided = divided_rows(self.pieces, self._sizes.prod(axis=1))
+        check_mixtures(self._blocks.table, divided, replaced)
         if count := int((self._cutter.crossed.any(axis=1) & (self._boxes.filled < 0.999)).sum()):
             warn(
                 f"Divided {counted(count, 'partly filled block')} as if the rock were spread "
@@ -206,8 +220,8 @@ class Division:
                 count,
             )
 
-    def ledger(self, names: list[Any]) -> Ledger:
-        """What became of each solid."""
+    def ledger(self, names: list[Any], rest: Hashable) -> Ledger:
+        """What became of each solid, unless its domain has other rock too."""
         rows = []
         for number, (solid, label, _, _) in enumerate(self._claims):
             if isinstance(solid, Solid):
@@ -219,7 +233,7 @@ class Division:
         sided = {
             names[c.label] for c in self._claims if isinstance(c.region, Side) and c.label >= 0
         }
-        return Ledger.of([row for row in rows if row[0] not in sided])
+        return Ledger.of([row for row in rows if row[0] not in {*sided, rest}])
 
     def sub_blocked(self, totals: list[str]) -> BlockModel:
         """A row for each piece. A row that is not cut keeps its numbers to the last bit."""

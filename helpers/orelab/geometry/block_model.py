@@ -19,8 +19,9 @@ from orelab.core.values import literal, settle
 from orelab.geometry._fitting import fitted
 from orelab.geometry._ledger import Ledger
 from orelab.geometry._reblocking import coarser, merged
+from orelab.geometry._sub_supports import supports_by_size
 from orelab.geometry.coordinates import AXES, SIZES, coordinate_frame
-from orelab.geometry.targets import Blocks, Support, Targets
+from orelab.geometry.targets import Blocks, Targets
 
 if TYPE_CHECKING:
     from orelab.geometry.surfaces import Surface
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
 __all__ = ["GEOMETRY", "SIZES", "BlockModel", "table_of"]
 
 GEOMETRY = (*AXES, *SIZES, "volume", "parent")
-_MOST_SHAPES, _STEPS_IN_A_SIDE = 500, 32
 
 
 class BlockModel(Targets):
@@ -402,6 +402,10 @@ class BlockModel(Targets):
         is cut where the wall is, so even a very thin solid keeps its volume. Columns that are
         nearly alike are then merged. `volumes` compares the result with the solids.
 
+        Make every split before any that gives proportions, and before `reblock`. A block with
+        shares of several domains does not record where each lies, so cutting it gives a warning, or
+        an error if such blocks hold over a tenth of a domain.
+
         Parameters
         ----------
         domains
@@ -419,7 +423,8 @@ class BlockModel(Targets):
             The name of the new column, which replaces any of that name. To split again by other
             domains, such as the weathering, give another name.
         rest
-            The name for rock that is in none of the domains. None leaves that rock out.
+            The name for rock that is in none of the domains. None leaves that rock out. A domain
+            of this name, such as a barren dyke, joins it, and has no row in `volumes`.
         proportions
             True keeps each block whole, with each domain's share of its rock in a column such as
             `domain_share_lode`. Its `volume` is then that of the rock, and `by` is its main domain.
@@ -460,6 +465,10 @@ class BlockModel(Targets):
         totals: str | Sequence[str] = (),
     ) -> BlockModel:
         """Take out the rock that has been mined, cutting the blocks at the edge of the workings.
+
+        Deplete sub-blocks, not proportions or the result of `reblock`. A block with shares of
+        several domains does not record where its ore lies, so cutting it gives a warning, or an
+        error if such blocks hold over a tenth of a domain.
 
         Parameters
         ----------
@@ -538,7 +547,7 @@ class BlockModel(Targets):
     def _with_rows(self, table: pd.DataFrame, rows: Integers) -> Self:
         """A model of parts of these rows, which are known to fit and so are not checked."""
         model = copy.copy(self)
-        settle(model, _table=table, index=table.index, _parents=self._parents[rows], _sizes=None)
+        settle(model, _table=table, index=table.index, _parents=self._parents[rows])
         settle(model, coordinates=np.array(table[list(AXES)], order="C"))
         model._group_by_size(table[list(SIZES)].to_numpy())
         return model
@@ -599,23 +608,8 @@ class BlockModel(Targets):
         return self.take(np.flatnonzero(mask))
 
     def _group_by_size(self, sizes: Array) -> None:
-        """The first support is always a whole block's, whether or not any row is one."""
-        grid = self.grid
-        settle(self, supports=grid.supports)
-        if (sizes == grid.size).all():
-            return
-        scales = np.vstack([grid.size, sizes]) / grid.size
-        if (numbers := _numbered(scales)).max() > _MOST_SHAPES:
-            # Cuts that follow a wall give nearly every row a size of its own, and the estimator
-            # works size by size. Rounding down keeps each row's points within it.
-            numbers = _numbered(scales := np.floor(scales * _STEPS_IN_A_SIDE) / _STEPS_IN_A_SIDE)
-        scales = scales[np.unique(numbers, return_index=True)[1][1:]]
-        whole, shares = grid.supports[0]
-        offsets = np.zeros((len(scales), len(shares), 3))
-        along_edges = whole[:, : self.dimension] @ grid.axes.T
-        offsets[..., : self.dimension] = grid.turned(along_edges * scales[:, None])
-        smaller = (Support(each, shares) for each in offsets)
-        settle(self, supports=(*grid.supports, *smaller), _sizes=numbers[1:])
+        supports, numbers = supports_by_size(self.grid, sizes)
+        settle(self, supports=supports, _sizes=numbers)
 
     def _summary(self) -> str:
         grid = self.grid
@@ -638,15 +632,6 @@ class BlockModel(Targets):
 def table_of(blocks: pd.DataFrame | BlockModel) -> pd.DataFrame:
     """The table of a block model, for a function that also takes a plain frame of blocks."""
     return blocks.table if isinstance(blocks, BlockModel) else blocks
-
-
-def _numbered(rows: Array) -> Integers:
-    """A number for each distinct row, in order of first appearance."""
-    numbers = np.zeros(len(rows), np.int64)
-    for column in rows.T:
-        codes, distinct = pd.factorize(column)
-        numbers = pd.factorize(numbers * len(distinct) + codes)[0]
-    return numbers
 
 
 def _require_matchable(labels: pd.Index, index: pd.Index, name: str) -> None:
