@@ -50,6 +50,22 @@ def test_ply_from_another_program(tmp_path, binary):
         ol.read_solid(path)
 
 
+@pytest.mark.parametrize("written", ["{:.8f}".format, "{:.2f}".format, "{:.9g}".format, str])
+def test_text_ply_of_floats_warns_only_if_its_digits_are_lost(saved, written):
+    ball = trimesh.creation.icosphere(1, 50).apply_translation([512_000.123, 3_234_000.456, 1000])
+    header = ball.export(file_type="ply", encoding="ascii").decode().partition("end_header")[0]
+    assert "float x" in header
+
+    def read(vertices):
+        rows = [" ".join(map(written, row)) for row in vertices]
+        rows += [f"3 {a} {b} {c}" for a, b, c in ball.faces]
+        return ol.read_solid(saved("\n".join([f"{header}end_header", *rows]).encode(), "ball.ply"))
+
+    assert read(np.array(ball.vertices)).volume == pytest.approx(ball.volume, rel=1e-3)
+    with pytest.warns(ol.DataWarning, match=r"steps of 0\.25"):
+        read(np.array(ball.vertices, np.float32))
+
+
 def test_written_ply_keeps_mine_coordinates(tmp_path):
     ol.write_solid(LODE, path := tmp_path / "lode.ply")
     theirs = trimesh.load(path, process=False)
@@ -193,6 +209,7 @@ def omf_2():
 
 # These are stand-ins: only the signatures are those of the real formats.
 NUMBERS = np.arange(600.0).tobytes()
+BOX = trimesh.creation.box()
 FOREIGN = {
     "lode.str": (b"lode,1-Jan-24,,\n0, 0,0,0, 0,0,0\n" + NUMBERS, "Surpac.*as text or.*DXF"),
     "lode.dtm": (b"lode.str,\n" + NUMBERS, "Surpac.*DXF"),
@@ -205,6 +222,11 @@ FOREIGN = {
     "model.dmx": (NUMBERS, "Datamine.*DXF.*CSV"),
     "lode.00t": (NUMBERS, "Vulcan.*DXF"),
     "lode.msh": (b"%ARANZ-1.0\n\n[index]\n", "Leapfrog.*OBJ"),
+    "lode.off": (BOX.export(file_type="off").encode(), "OFF mesh.*OBJ"),
+    "lode.glb": (BOX.export(file_type="glb"), "glTF.*OBJ"),
+    "lode.gltf": (BOX.export(file_type="gltf")["model.gltf"], "glTF.*OBJ"),
+    "lode.vtk": (b"# vtk DataFile Version 5.1\nlode\nBINARY\n" + NUMBERS, "VTK.*OBJ"),
+    "lode.vtu": (b'<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid">', "VTK.*OBJ"),
     "renamed.dxf": (b"AC1027\0\0" + NUMBERS, "DWG.*DXF"),
     "mine.omf": (omf_2(), "version 2.*version 1"),
     "dem.tif": (b"II*\0" + NUMBERS, "gdal_translate -of AAIGrid dem.tif"),

@@ -42,6 +42,21 @@ _FORMATS = [
     _Format("a Micromine wireframe", _in("Micromine", _SHAPES), (".tridb",)),
     _Format("a Deswik file", _in("Deswik", _ANYTHING), (".duf",)),
     _Format("a Leapfrog mesh", _in("Leapfrog", "export it as DXF or OBJ"), (), rb"%%?ARANZ-"),
+    _Format(
+        "an OFF mesh",
+        _in("MeshLab", "export it as OBJ"),
+        signature=rb"(ST)?C?N?OFF\s+(#[^\n]*\n\s*)*\d+[ \t]+\d+[ \t]+\d+\s",
+    ),
+    _Format(
+        "a glTF scene",
+        _in("Blender", "export it as OBJ with z up"),
+        signature=rb'(?s)glTF[\x01\x02]\0{3}|\s*\{(?=.*"asset"\s*:\s*\{).*"(scenes|accessors)"\s*:',
+    ),
+    _Format(
+        "a VTK file",
+        _in("ParaView", "save a surface as OBJ, or the centres and values of blocks as CSV"),
+        signature=rb"# vtk DataFile|\s*(<\?xml[^>]*>\s*)?<VTKFile\s",
+    ),
     _Format("a DWG drawing", _in("a CAD program", "save it as DXF"), (".dwg",), rb"AC10\d\d\0"),
     _Format(
         "a picture or a grid in TIFF form",

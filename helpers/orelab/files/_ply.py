@@ -46,13 +46,25 @@ def ply_items(file: Path, notes: list[str]) -> list[Item]:
         faces = [v for n, v in tables.get("face", {}).items() if n.startswith("vertex_ind")]
         triangles = _triangles(places, faces[0]) if faces else places[:0]
     kinds = {p.kind for e in elements if e.name == "vertex" for p in e.properties if p.name in AXES}
-    if "f4" in kinds and (places.astype(np.float32) == places).all():
+    if "f4" in kinds and _has_32_bits(places):
         notes += rounding(places, "The type 'float'", "Export it with 'double', or as DXF or OBJ.")
     if others := [e.name for e in elements if e.rows and e.name not in ("vertex", "face")]:
         notes.append(f"Left out its elements {listed(others)}.")
     if len(triangles):
         return [ready(file.stem, "triangles", triangles)]
     return [ready(file.stem, "points", coordinate_frame(places))] if len(places) else []
+
+
+def _has_32_bits(places: Array) -> bool:
+    """Whether each large coordinate is a 32-bit number, as nearly as its decimals can give one.
+
+    Text that is declared as 'float' may hold more digits than that, and has then lost nothing.
+    """
+    large = places[np.spacing(np.abs(places).astype(np.float32)) > 0.01]
+    errors, fits = np.abs(large.astype(np.float32) - large), np.zeros(len(large), bool)
+    for decimals in range(8):
+        fits |= (large.round(decimals) == large) & (errors <= 0.501 * 10.0**-decimals)
+    return bool(fits.all())
 
 
 def _header(text: str) -> tuple[str, list[_Element]]:
