@@ -331,3 +331,29 @@ def test_the_axis_labels_stay_on_the_page_whatever_the_shape(stretch):
     ax = plots.section(box(), azimuth=90, stretch=stretch)
     ax.figure.draw_without_rendering()
     assert ax.xaxis.label.get_window_extent().y0 >= 0 and ax.yaxis.label.get_window_extent().x0 >= 0
+
+
+@pytest.mark.parametrize("rest", ["waste", None])
+def test_a_model_of_proportions_shows_the_true_area_of_its_lode(rest):
+    wall = [(12, 0), (13, 0), (13, 40), (12, 40)]
+    lode = ol.Solid.from_sections({0: wall, 40: wall})
+    blocks = ol.BlockModel(ol.Blocks((0, 0, 0), 10, 4))
+    blocks = blocks.split({"lode": lode}, proportions=True, rest=rest)
+    shares = blocks["domain_share_lode"]
+    blocks = blocks.assign(au=np.where(shares > 0, 5, np.nan), au_covered=shares)
+    ax = plots.section(blocks, value="au", azimuth=90)
+    graded = ~np.ma.getmaskarray(only(ax, PolyCollection).get_array())
+    assert shapely.area(shapes(ax))[graded].sum() == pytest.approx(1 * 40)
+    assert "shrunk" in ax.get_title("left")
+    said = plots.section(blocks, value="domain", azimuth=90).get_title("left")
+    assert ("main 'domain'" if rest else "shrunk") in said
+
+
+@pytest.mark.parametrize("column", ["rock", "domain"])
+def test_a_rock_keeps_its_colour_when_coded_blocks_are_added(column):
+    holes, place = drilled([(5, 20, 40)]), {"azimuth": 80, "through": "DD0"}
+    blocks = model().assign(**{column: np.where(np.arange(120) < 90, "vein", "cover")})
+    alone = keys(plots.section(holes, value="rock", **place))
+    both = keys(plots.section(blocks, holes, value=(column, "rock"), **place))
+    assert all(alone[k].get_facecolor() == both[k].get_facecolor() for k in ("host", "vein"))
+    assert len({both[k].get_facecolor() for k in ("host", "vein", "cover")}) == 3

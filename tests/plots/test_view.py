@@ -257,3 +257,30 @@ def test_copper_creek_is_drawn_whole_and_framed_on_its_close_drilling(trial):
     assayed = holes.intervals.dropna(subset="cu_pct")["length"].sum()
     assert lengths.sum() == pytest.approx(assayed, rel=1e-3)
     assert np.ptp(scene.frame[:, 0]) < 0.6 * np.ptp(holes.collar.x)
+
+
+def test_a_model_of_proportions_shows_the_true_volume_of_its_lode():
+    blocks = BLOCKS.split({"lode": box((21, 16, 10), (22, 40, 30))}, proportions=True)
+    shares = blocks["domain_share_lode"]
+    shown = ol.view(
+        blocks.assign(au=np.where(shares > 0, 5, np.nan), au_covered=shares), value="au"
+    )
+    assert shown._scene.boxes[0].sizes.prod(axis=1).sum() == pytest.approx(24 * 20, rel=1e-4)
+    assert "shrunk" in shown._scene.notes[0]
+    assert ol.view(blocks, value="domain")._scene.notes == [
+        "Mixed blocks show only their main 'domain'."
+    ]
+    assert not ol.view(BLOCKS, value="au")._scene.notes
+
+
+@pytest.mark.parametrize("count", [2, 12])
+@pytest.mark.parametrize("column", ["rock", "domain"])
+def test_rocks_keep_their_colours_among_blocks_and_other_solids_take_none(column, count):
+    logged = samples(rock=[f"R{k}" for k in range(count) for _ in range(count - k)])
+    blocks = BLOCKS.assign(**{column: np.where(np.arange(len(BLOCKS)) % 3, "R1", "cover")})
+    solids = {name: box(0, 9) for name in "abcde"}
+    alone = legend(ol.view(logged, value="rock"))
+    shown = ol.view(blocks, logged, solids, value=["rock", column])
+    assert alone.items() <= legend(shown).items()
+    colours = [*legend(shown).values(), *(skin.colour for skin in shown._scene.skins)]
+    assert len({colour.lower() for colour in colours}) == len(colours)

@@ -127,3 +127,10 @@ def test_bad_input_says_what_to_do(deposit):
     ]:
         with pytest.raises(ol.InputError, match=message):
             call()
+
+
+def test_the_mean_of_partly_covered_blocks_counts_only_their_ore():
+    blocks = ol.BlockModel(ol.Blocks((0, 0, 0), 10, (2, 1, 1)))
+    blocks = blocks.assign(au=[1.0, 11.0], au_covered=[0.9, 0.1])
+    said = " ".join(SectionWidget(blocks, value="au")._lines)
+    assert "averaging 2." in said and "shrunk" in said

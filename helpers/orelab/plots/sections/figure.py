@@ -47,7 +47,8 @@ def section(
 
     Blocks, solids and surfaces are cut exactly by the plane. Holes and samples are drawn where they
     lie within a corridor, moved at right angles onto the plane. A key plan shows the section's
-    line, its ends A and A', and arrows in the direction of looking.
+    line, its ends A and A', and arrows in the direction of looking. A block whose value stands for
+    only a share of it, as in a model of proportions, is shrunk to that share of its area.
 
     Parameters
     ----------
@@ -109,19 +110,20 @@ def section(
     if require_positive(stretch, "stretch") != 1 and sheet.level:
         raise InputError("A level plan cannot be stretched upwards. Leave stretch out.")
     columns = _columns(scene, value)
-    paints = paints_for(columns, _checked(limits))
+    paints = paints_for(columns, _checked(limits), last=scene.blocks)
     own, ax = ax is None, ax or panels(1, height=5.5, width=_WIDTH)[0]
     corners = _frame(scene, sheet, shown := scene.draw(ax, sheet, half, paints), reach, stretch)
     ax.set(xlim=corners[:, 0], ylim=corners[:, 1], aspect=stretch, anchor="NW")
     if own:
         wide, tall = np.ptp(corners, axis=0) * (1, stretch)
         ax.figure.set_figheight(np.clip(1.3 + (_WIDTH - _SIDE - 1) * tall / wide, 5.2, 8))  # type: ignore[union-attr]
-    graded = [str(columns[layer].name) for layer, paint in paints.items() if not paint.names]
+    graded = [paint.column for paint in paints.values() if not paint.names]
     key, bar, legend = _side_column(ax, bool(graded))
     margins.style_axes(ax)
     margins.frame_sheet(ax, sheet, length_unit)
     margins.mark_ends(ax, sheet)
-    caption = margins.caption(scene, half, stretch, length_unit)
+    notes = map(plain, scene.notes(paints))
+    caption = "\n".join([margins.caption(scene, half, stretch, length_unit), *notes])
     ax.set_title(f"{sheet.heading}\n{caption}", loc="left", size=10)
     margins.draw_bar(bar, paints, label or plain(" and ".join(dict.fromkeys(graded))))
     margins.draw_legend(legend, margins.legend_keys(ax, scene, shown, paints))

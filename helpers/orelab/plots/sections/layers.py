@@ -15,7 +15,8 @@ from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import AXES, in_space, read_coordinates
 from orelab.geometry.solids import Solid
 from orelab.geometry.surfaces import Surface
-from orelab.plots.common.style import GRADES, INK, PALE
+from orelab.plots.common.shares import Part, valued_part
+from orelab.plots.common.style import GRADES, GREY, INK, PALE
 from orelab.plots.sections.paints import Paint
 from orelab.plots.sections.sheets import Sheet
 from orelab.plots.spatial.maps import outline_path
@@ -120,6 +121,12 @@ class BlockLayer:
         self.slices, self.footprint = slices, slices.footprint()
         heights = in_space(np.array([slices.low, slices.high]))[:, 2]
         self.places = np.array([(*corner, z) for z in heights for corner in self.footprint])
+        self._parts = dict[str, Part]()
+
+    def part(self, column: str) -> Part:
+        if column not in self._parts:
+            self._parts[column] = valued_part(self.table, column)
+        return self._parts[column]
 
     def draw(self, ax: Axes, sheet: Sheet, half: float, paint: Paint | None) -> Drawn:
         rows, tiles = self.slices.cut_by(sheet.origin, sheet.axes)
@@ -130,8 +137,12 @@ class BlockLayer:
             Mosaic(tiles.outlines).draw(ax, *blank).set(ec=PALE, lw=0.3, antialiased=True)
         else:
             colours = paint.colours.with_extremes(bad="none")
-            shapes = tiles.draw(ax, paint.values[rows], colours, paint.scale)
-            if len(rows) <= _MOST_EDGED and isinstance(tiles, Mosaic):
+            shares = self.part(paint.column).shares[rows]
+            drawn = tiles if (shares == 1).all() else Mosaic(_shrunk(tiles.outlines, shares))
+            if drawn is not tiles and len(rows) <= _MOST_EDGED:
+                _draw_frames(ax, tiles.outlines[shares < 1])
+            shapes = drawn.draw(ax, paint.values[rows], colours, paint.scale)
+            if len(rows) <= _MOST_EDGED and isinstance(drawn, Mosaic):
                 shapes.set(ec=(1, 1, 1, 0.2), lw=0.25)
         left, right, bottom, top = tiles.extent
         edges = np.array([[(left, y), (right, y)] for y in (bottom, top)])
@@ -168,6 +179,18 @@ def broken(pieces: Array) -> Array:
     wanted = np.ones(places.shape[:2], bool)
     wanted[1:, :2] = (np.abs(pieces[1:, 0] - pieces[:-1, 1]) > 1e-6).any(axis=1, keepdims=True)
     return np.asarray(places[wanted])
+
+
+def _shrunk(outlines: Array, shares: Array) -> Array:
+    """Each polygon with that share of its area."""
+    middles = outlines.mean(axis=1, keepdims=True)
+    return np.asarray(middles + (outlines - middles) * np.sqrt(shares)[:, None, None])
+
+
+def _draw_frames(ax: Axes, outlines: Array) -> None:
+    """The whole blocks, without which the shrunken ones would seem to be ore beside the lode."""
+    sides = np.stack([outlines, np.roll(outlines, -1, axis=1)], axis=2).reshape(-1, 2, 2)
+    ax.plot(*broken(sides).T, color=GREY, lw=0.3, zorder=0.1)
 
 
 def _draw_casing(ax: Axes, pieces: Array, width: float) -> None:

@@ -108,7 +108,7 @@ def draw_bar(ax: Axes, paints: Paints, label: str) -> None:
     ax.set_visible(bool(graded))
     if not graded:
         return
-    _, colours, scale, _ = graded[0]
+    colours, scale = graded[0].colours, graded[0].scale
     low, high = np.array([scale.vmin, scale.vmax], np.float64)
     ramp = np.linspace(0, 1, 256)[None]
     ax.imshow(ramp, colours, extent=(low, high, 0, 1), aspect="auto", interpolation="nearest")

@@ -1,6 +1,7 @@
 """One colour scale for the grades of holes, samples and blocks, and one set for their codes."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import cycle
 from typing import Any, NamedTuple, TypeVar
 
 import matplotlib as mpl
@@ -25,25 +26,31 @@ class Paint(NamedTuple):
     values: Array
     colours: Colormap
     scale: Normalize
+    column: str
     names: tuple[str, ...] = ()
 
 
 def paints_for(
-    columns: Mapping[_Key, "pd.Series[Any]"], limits: tuple[float, float] | None = None
+    columns: Mapping[_Key, "pd.Series[Any]"],
+    limits: tuple[float, float] | None = None,
+    last: Collection[_Key] = (),
 ) -> dict[_Key, Paint]:
-    """Paint each column. The first that holds numbers sets the scale, unless `limits` do."""
+    """Paint each column. The first that holds numbers sets the scale, unless `limits` do.
+
+    Columns of codes choose their colours in turn, and those in `last` after all the others.
+    """
     numbers = {
         key: column.to_numpy(np.float64, na_value=np.nan)
         for key, column in columns.items()
         if column.dtype.kind in "iuf" and column.name != "domain"
     }
-    paints = _coded(
-        {key: each for key, each in columns.items() if key not in numbers}, bool(numbers)
-    )
+    coded = sorted((key for key in columns if key not in numbers), key=lambda key: key in last)
+    paints = _coded({key: columns[key] for key in coded}, bool(numbers))
     if numbers:
         first = next(iter(numbers.values()))
         scale = Normalize(*limits) if limits else _scale(first[np.isfinite(first)])
-        paints |= {key: Paint(values, GRADES, scale) for key, values in numbers.items()}
+        for key, values in numbers.items():
+            paints[key] = Paint(values, GRADES, scale, str(columns[key].name))
     return paints
 
 
@@ -68,22 +75,25 @@ def _coded(columns: Mapping[_Key, "pd.Series[Any]"], faint: bool) -> dict[_Key, 
     codes, paints = pd.Index(list(colours), dtype=object), {}
     for key, column in columns.items():
         ranks = codes.get_indexer(pd.Index(column.astype(object))).clip(max=len(own))
-        paints[key] = Paint(np.where(ranks < 0, np.nan, ranks), shared, scale, names)
+        values = np.where(ranks < 0, np.nan, ranks)
+        paints[key] = Paint(values, shared, scale, str(column.name), names)
     return paints
 
 
 def _colours(columns: "list[pd.Series[Any]]") -> dict[object, Any]:
     """Each code's colour, and None for the rarest rocks, which come last.
 
-    Classes have their usual colours. Domains and categories keep their order, as on `code_map`, and
-    each has a colour. The commonest of the other codes take the colours that are left.
+    Classes have their usual colours. Otherwise no column changes a colour that an earlier one gave.
+    Domains and categories keep their order, as on `code_map`, and each has a colour. The commonest
+    of other codes take the colours that are left.
     """
-    every = pd.concat([column.astype(object) for column in columns], ignore_index=True)
-    if (counts := every.value_counts()).index.isin(CLASSES.categories).all():
+    counts = [column.astype(object).value_counts() for column in columns]
+    if all(each.index.isin(CLASSES.categories).all() for each in counts):
         return {name: CLASS_COLOURS(rank) for rank, name in enumerate(CLASSES.categories)}
-    ordered = [each for each in columns if each.name == "domain" or each.dtype == "category"]
-    first = dict.fromkeys(code for each in ordered for code in pd.Categorical(each).categories)
-    many = mpl.colormaps["tab20"](np.arange(len(first)) % 20).tolist()
-    palette = _ROCKS if len(first) <= len(_ROCKS) else many
-    codes = first | dict.fromkeys(counts.index)
-    return {code: palette[k] if k < len(palette) else None for k, code in enumerate(codes)}
+    own, many = dict[object, Any](), cycle(mpl.colormaps["tab20"](np.arange(20)).tolist())
+    for column, count in zip(columns, counts, strict=True):
+        ordered = column.name == "domain" or column.dtype == "category"
+        codes = pd.Categorical(column).categories if ordered else count.index
+        new, free = [code for code in codes if code not in own], _ROCKS[len(own) :]
+        own.update(zip(new, many if ordered and len(new) > len(free) else free, strict=False))
+    return own | {code: None for each in counts for code in each.index if code not in own}

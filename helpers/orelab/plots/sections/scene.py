@@ -87,6 +87,11 @@ class Scene:
                 shown.lines[mesh.name] = look
         return shown
 
+    def notes(self, paints: Paints) -> list[str]:
+        """What must be said of blocks that are not all one thing."""
+        painted = [(layer, paints[layer].column) for layer in self.blocks if layer in paints]
+        return list(dict.fromkeys(note for each, name in painted for note in each.part(name).notes))
+
     def name_holes(self, ax: Axes, sheet: Sheet, half: float, most: int) -> None:
         """Name the holes with most length in the frame, each under its lowest place on show."""
         corners = np.array([ax.get_xlim(), ax.get_ylim()]).T

@@ -20,6 +20,7 @@ MOST_LEVELS = 15
 MOST_CODES = 60  # A shader holds only so many colours.
 # Those that viridis lacks come first, so that a solid stands out from the grades.
 _LAYER_COLOURS = [COLOURS[rank] for rank in (1, 3, 4, 5, 0, 2)]
+_NOT_ROCKS = ["#3D3D3D", "#9B5DE5", "#00CED1", "#7F4F24", "#A6E22E"]  # No code has any of these.
 
 
 def chosen_columns(
@@ -84,17 +85,17 @@ class Palette:
         return self._coded[layer], known(column)
 
     def colour_for(self, name: str) -> str:
-        """The colour of the code of that name, or else the one that has been used least."""
+        """The colour of the code of that name, or else the least used that no code has."""
         entries = self._scene.entries
         own = [each.colour for each in entries if each.heading and each.label == name]
         used = [each.colour.upper() for each in entries]
-        return own[0] if own else min(_LAYER_COLOURS, key=used.count)
+        return own[0] if own else min(_NOT_ROCKS if self._coded else _LAYER_COLOURS, key=used.count)
 
 
 def _enter_codes(scene: Scene, columns: Mapping[str, Column]) -> dict[str, Paint]:
     """Give codes the colours that they have on a section, and an entry under their column."""
     painted, entries = {}, dict[tuple[str, int], int]()
-    for layer, (ranks, colours, _, names) in paints_for(columns).items():
+    for layer, (ranks, colours, _, _, names) in paints_for(columns).items():
         column, rest = columns[layer], min(len(names) - 1, MOST_CODES)
         ranks = np.where(known(column), ranks, np.nanmin(ranks)).clip(max=rest).astype(np.int64)
         used, shades = np.unique(ranks, return_inverse=True)

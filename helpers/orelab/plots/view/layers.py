@@ -14,10 +14,11 @@ from orelab.estimation.search import Search
 from orelab.geometry.block_model import BlockModel
 from orelab.geometry.coordinates import SIZES, read_coordinates
 from orelab.geometry.ellipsoid import Ellipsoid, reducer, require_dimension
+from orelab.plots.common.shares import valued_part
 from orelab.plots.common.style import GREY, INK, PALE
 from orelab.plots.common.things import Things
 from orelab.plots.view.burial import cover_of
-from orelab.plots.view.colours import Palette, chosen_columns, is_grade
+from orelab.plots.view.colours import Column, Palette, chosen_columns, is_grade
 from orelab.plots.view.scene import NO_ENTRY, Boxes, Paint, Scene, Skin, Sticks
 from orelab.plots.view.thinning import thin_mesh, thin_sticks
 from orelab.samples.drilling.drillholes import Drillholes
@@ -60,7 +61,7 @@ def build(
         paint, rows = painted(name)
         _add_samples(scene, name, frame.iloc[rows], paint)
     for name, blocks in things.blocks.items():
-        _add_blocks(scene, name, blocks, *painted(name))
+        _add_blocks(scene, name, blocks, columns.get(name), *painted(name))
     for name, solid in things.solids.items():
         _add_mesh(scene, scene.enter(name, palette.colour_for(name)), solid, None)
     for number, (name, surface) in enumerate(things.surfaces.items()):
@@ -166,8 +167,14 @@ def _swatch(paint: Paint) -> str:
     return paint.colours[len(paint.colours) // 2] if NO_ENTRY in paint.entries else GREY
 
 
-def _add_blocks(scene: Scene, name: str, blocks: BlockModel, paint: Paint, rows: Integers) -> None:
+def _add_blocks(
+    scene: Scene, name: str, blocks: BlockModel, column: Column | None, paint: Paint, rows: Integers
+) -> None:
     centres, sizes = blocks.coordinates[rows], blocks[list(SIZES)].to_numpy()[rows]
+    if column is not None:
+        shares, notes = valued_part(blocks.table, str(column.name))
+        sizes = sizes * np.cbrt(shares[rows, None])
+        scene.notes += [note for note in notes if note not in scene.notes]
     paint = Paint.plain(len(rows), PALE) if paint.colours == [GREY] else paint
     entry, cover = scene.enter(name, _swatch(paint)), cover_of(blocks.grid, centres, sizes, paint)
     sides = np.ascontiguousarray(sizes, np.float32)

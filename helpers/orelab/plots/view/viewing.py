@@ -50,7 +50,8 @@ def view(
     """Show holes, samples, blocks, solids and surfaces together in 3D.
 
     In JupyterLab you can turn the view, move its cut-off, slice it and hide its layers. Anyone who
-    only reads the notebook sees a still picture.
+    only reads the notebook sees a still picture. A block whose value stands for only a share of it,
+    as in a model of proportions, is shrunk to that share of its volume.
 
     Parameters
     ----------

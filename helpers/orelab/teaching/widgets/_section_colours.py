@@ -39,7 +39,8 @@ class Colours:
     def paints(self, option: str) -> Paints:
         if option not in self._made:
             columns = self._scene.columns(*self.options[option])
-            self._made[option] = paints_for(columns, (0, 1) if option in _SHARES else None)
+            limits = (0, 1) if option in _SHARES else None
+            self._made[option] = paints_for(columns, limits, last=self._scene.blocks)
         return self._made[option]
 
     def _estimated(self, value: str | None) -> str | None:

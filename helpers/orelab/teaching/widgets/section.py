@@ -26,6 +26,7 @@ from orelab.plots.sections.layers import BlockLayer, SampleLayer
 from orelab.plots.sections.scene import Paints, Scene, Shown
 from orelab.plots.sections.sheets import Sheet
 from orelab.plots.spatial.slices import Slices, stretch_for
+from orelab.resources.columns import covered
 from orelab.samples.drilling.drillholes import Drillholes
 from orelab.teaching.framework.controls import Choice, Control, Slider
 from orelab.teaching.framework.grids import fills
@@ -238,9 +239,11 @@ class SectionWidget(Widget):
         graded = {layer: paint.values for layer, paint in paints.items() if not paint.names}
         for blocks in scene.blocks:
             rows = shown.layers[blocks].rows
+            weights = self._volumes[rows]
+            if blocks in graded:
+                weights = weights * covered(blocks.table.iloc[rows], paints[blocks].column)
             parts.append(
-                counted(len(rows), "block")
-                + self._mean(graded.get(blocks), rows, self._volumes[rows])
+                counted(len(rows), "block") + self._mean(graded.get(blocks), rows, weights)
             )
         for samples in scene.samples:
             if len(rows := shown.layers[samples].rows):
@@ -254,7 +257,8 @@ class SectionWidget(Widget):
         if not parts:
             parts.append(counted(len(shown.lines), "outline"))
         advised = show == "estimate" and len(paints) > 1
-        return [f"{', and '.join(parts)}.", _ADVICE if advised else ""]
+        notes = " ".join(scene.notes(self._colours.paints(show)))
+        return [f"{', and '.join(parts)}.", notes or (_ADVICE if advised else "")]
 
     def _mean(self, grades: Array | None, rows: Integers, weights: Array) -> str:
         if grades is None or not (weights := weights * np.isfinite(grades[rows])).any():
