@@ -10,9 +10,10 @@ from scipy.interpolate import RBFInterpolator
 import orelab as ol
 from orelab.geology._contouring import Lattice, without_specks
 from orelab.geology._cores import Core
+from orelab.geology._drilling import Spacing
 from orelab.geology._envelope import Envelope
 from orelab.geology._fields import interpolated
-from orelab.geology._logs import Runs
+from orelab.geology._logs import Marks, Runs
 
 
 def cube(side):
@@ -49,6 +50,31 @@ def test_a_ball_keeps_its_volume_and_loses_a_speck_and_a_cavity():
     ball = trimesh.Trimesh(vertices, without_specks(vertices, faces, 5))
     assert ball.body_count == 1
     assert ball.volume == pytest.approx(4 / 3 * np.pi * 10**3, rel=0.01)
+
+
+def lines(xs, ys):
+    return np.array(list(product(xs, ys)), float)
+
+
+FENCES = lines(range(0, 750, 150), range(0, 750, 25))
+
+
+@pytest.mark.parametrize(
+    ("collars", "wide", "gap"),
+    [
+        (lines(range(0, 400, 40), range(0, 400, 40)), 40, 40),
+        (FENCES, np.sqrt(150 * 25), 150),
+        (np.vstack([FENCES, lines(range(205, 245, 5), range(300, 340, 5))]), 61, 150),
+        (np.vstack([FENCES, lines([-4000, 5000], [0, 6000])]), 61, 150),
+    ],
+    ids=["square", "fences", "infill", "scouts"],
+)
+def test_the_spacing_sees_the_gap_between_fences(collars, wide, gap):
+    hole = np.arange(len(collars)).repeat(4)
+    depths = np.tile([0, 5, 10, 15], len(collars))
+    places = np.c_[collars[hole], -depths]
+    spacing = Spacing.of(Marks(places, np.full(len(hole), 5.0), depths > 0, hole))
+    assert (spacing.wide, spacing.gap) == pytest.approx((wide, gap), rel=0.02)
 
 
 def test_an_envelope_spans_close_points_and_not_a_wide_gap():

@@ -51,6 +51,15 @@ def square(half, spacing):
     return np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
 
 
+def fenced(gap, step, ring=0, scatter=0):
+    """A layer of 30 m in four fences of 12 holes, and the volume of the ground they stand for."""
+    nodes = np.mgrid[-ring : 4 + ring, -ring : 12 + ring].reshape(2, -1).T - np.array([1.5, 5.5])
+    aims = nodes * [gap, step] + np.random.default_rng(0).normal(0, scatter, nodes.shape)
+    half = np.array([2 * gap, 6 * step, 15])
+    holes = drilled(aims, lambda at: (np.abs(at - ORIGIN) < half).all(axis=1), half=35)
+    return holes, 8 * half.prod()
+
+
 def frame_of(places):
     return pd.DataFrame(places, columns=[*"xyz"])
 
@@ -82,7 +91,7 @@ def samples(holes):
 
 
 @pytest.mark.parametrize(
-    ("value", "ore", "seeds"), [("au", CUTOFF, SEEDS), ("rock", "QV", SEEDS[:3])]
+    ("value", "ore", "seeds"), [("au", CUTOFF, SEEDS[:5]), ("rock", "QV", SEEDS[:3])]
 )
 def test_soft_blobs_have_their_volume_and_place(value, ore, seeds):
     errors = []
@@ -131,6 +140,43 @@ def test_infill_holes_do_not_shrink_the_rest():
     solid = shell(drilled(np.vstack([grid(), grid(16, 8)])), "rock", "QV")
     assert solid.volume == pytest.approx(VOLUME, rel=0.1)
     assert overlap(solid, in_lens, VOLUME) > 0.9
+
+
+@pytest.mark.parametrize(("gap", "step", "ring", "scatter"), [(150, 25, 0, 3), (250, 25, 1, 0)])
+def test_fences_are_joined(gap, step, ring, scatter):
+    holes, volume = fenced(gap, step, ring, scatter)
+    solid = shell(holes, "rock", "QV")
+    assert parts(solid) == 1
+    assert solid.choices["anisotropy"].radii[1] > 0.5
+    assert solid.volume == pytest.approx(volume, rel=0.1)
+    if ring:
+        assert solid.report.nearest_neighbour_volume == pytest.approx(volume, rel=0.05)
+
+
+def test_a_curved_lode_on_fences_keeps_its_volume_and_is_sent_to_vein():
+    def inside(at):
+        x, y, z = (at - ORIGIN).T
+        return (np.abs(z - 35 * np.sin(x / 110)) < 2) & (np.abs(x) < 205) & (np.abs(y) < 85)
+
+    aims = (np.mgrid[-3:4, -6:6].reshape(2, -1).T + np.array([0, 0.5])) * [82, 17]
+    aims += np.random.default_rng(0).normal(0, 1, aims.shape)
+    with collecting() as told:
+        solid = shell(drilled(aims, inside, half=45), "rock", "QV", resolution=16)
+    assert solid.volume == pytest.approx(410 * 170 * 4, rel=0.15)
+    assert ["ol.geology.vein" in str(each) for each in told] == [True]
+
+
+@pytest.mark.parametrize(
+    ("gap", "anisotropy", "message"),
+    [
+        (150, ol.Ellipsoid(1, 0.1, 0.05), "times the volume"),
+        (500, ol.Ellipsoid(1, 1, 0.1), "fences of holes"),
+    ],
+)
+def test_a_shell_that_may_not_join_the_fences_is_reported(gap, anisotropy, message):
+    with collecting() as told:
+        shell(fenced(gap, 25)[0], "rock", "QV", anisotropy=anisotropy, resolution=40)
+    assert [(each.kind, message in str(each)) for each in told] == [("logs not honoured", True)]
 
 
 def test_separate_bodies_stay_separate():

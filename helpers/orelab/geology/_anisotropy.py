@@ -22,7 +22,7 @@ def anisotropy_of(marks: Marks, spacing: float) -> Ellipsoid:
 
     The chance falls off with distance, measured by an ellipsoid. Pairs within one hole are not
     used, and the drilling only decides at which lags the chance is seen, so neither the direction
-    nor the pattern of the holes shapes the answer.
+    nor the pattern of the holes shapes the answer. `spacing` is the gap between fences, if any.
     """
     lags, ore = _pairs(marks, spacing)
     if ore.all() or not ore.any():
@@ -35,6 +35,9 @@ def anisotropy_of(marks: Marks, spacing: float) -> Ellipsoid:
     start = min(starts, key=lambda numbers: _misfit(numbers, *given))
     fit = scipy.optimize.minimize(_misfit, start, given, bounds=[(-4, 4)] * 6 + [(-8, 3)], tol=1e-6)
     logs, axes = _spectrum(fit.x)
+    # No lag under one spacing is seen across the fences, so no range can be shown to be shorter.
+    # The shortest axis is left alone, as the holes run across the ore and see it at every lag.
+    logs[1] = min(logs[1], max(logs[0], 0))
     radii = np.exp(logs[0] - logs).clip(1 / _MOST_FLATTENED).round(2)
     azimuth, dip, rake = (round(angle) for angle in angles_of(axes[:, 0], axes[:, 1]))
     return Ellipsoid(*radii.tolist(), azimuth=azimuth, dip=dip, rake=rake)

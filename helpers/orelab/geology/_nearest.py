@@ -19,7 +19,7 @@ _ENOUGH_CELLS, _MOST_MARKS = 100_000, 200_000
 def nearest_neighbour_volume(logs: Logs | Marks) -> float:
     """Assays are composited first, or each stray one in a lonely hole would claim its share."""
     if isinstance(logs, Marks):
-        return _volume(logs)
+        return volume_nearest_ore(logs)
     core = core_of_holes(logs)
 
     def marks(runs: Runs) -> Marks:
@@ -29,28 +29,38 @@ def nearest_neighbour_volume(logs: Logs | Marks) -> float:
     if len(np.unique(logs.runs.hole)) < 2:
         return np.nan
     runs = core.runs(core.usual_shortest(Spacing.of(marks(logs.runs)).wide))
-    return _volume(marks(runs)) if runs.ore.any() else 0.0
+    return volume_nearest_ore(marks(runs)) if runs.ore.any() else 0.0
 
 
-def _volume(marks: Marks) -> float:
-    """The volume whose nearest mark is ore. It is counted in cells, which are halved in turn."""
+def volume_nearest_ore(
+    marks: Marks, spacing: Spacing | None = None, enough: int = _ENOUGH_CELLS
+) -> float:
+    """The volume whose nearest mark is ore. It is counted in cells, halved until `enough`."""
     if len(np.unique(marks.hole)) < 2:
         return np.nan
-    places, spacing = marks.places - marks.places[marks.ore].mean(axis=0), Spacing.of(marks).wide
+    places, spacing = (
+        marks.places - marks.places[marks.ore].mean(axis=0),
+        spacing or Spacing.of(marks),
+    )
     ore, waste = (KDTree(places[kind], compact_nodes=False) for kind in (marks.ore, ~marks.ore))
-    side = 2 * (np.abs(ore.data).max() + spacing)
+    beyond, between = _BEYOND * spacing.wide, _BETWEEN * spacing.wide
+    side = 2 * (np.abs(ore.data).max() + spacing.gap)
     cells = np.zeros((1, 3))
-    while len(cells) < _ENOUGH_CELLS:
-        to_ore, to_waste = _distances(ore, waste, cells, _BETWEEN * spacing + 2 * side)
+    while len(cells) < enough:
+        to_ore, to_waste = _distances(ore, waste, cells, between + 2 * side)
         corner = side * 3**0.5 / 2
-        possible = (to_ore - corner <= _BETWEEN * spacing) & (to_ore - corner <= to_waste + corner)
+        possible = (to_ore - corner <= between) & (to_ore - corner <= to_waste + corner)
         cells, side = (cells[possible, None] + side * OCTANTS).reshape(-1, 3), side / 2
     # Centres alone would miss a layer that lies between two sheets of them.
     points = cells + side * np.random.default_rng(0).uniform(-0.5, 0.5, cells.shape)
-    to_ore, to_waste = _distances(ore, waste, points, _BETWEEN * spacing)
-    near, far = to_ore <= _BEYOND * spacing, np.isfinite(to_ore) & (to_ore > _BEYOND * spacing)
-    near[far] = _in_hull(ore.data, points[far], _BEYOND * spacing / 10)
-    return float(np.sum(near & (to_ore < to_waste)) * side**3)
+    to_ore, to_waste = _distances(ore, waste, points, between)
+    points, to_ore = points[to_ore < to_waste], to_ore[to_ore < to_waste]
+    near = to_ore <= beyond
+    near[~near] = _in_hull(ore.data, points[~near], beyond / 10)
+    # Ore also reaches halfway to a barren fence, which is further than halfway across a square.
+    fenced = ~near & (to_ore <= _BEYOND * spacing.gap)
+    near[fenced] = _in_hull(places, points[fenced], beyond / 10)
+    return float(near.sum() * side**3)
 
 
 def _distances(ore: KDTree, waste: KDTree, points: Array, most: float) -> tuple[Array, Array]:
@@ -59,7 +69,7 @@ def _distances(ore: KDTree, waste: KDTree, points: Array, most: float) -> tuple[
 
 
 def _in_hull(corners: Array, points: Array, slack: float) -> Mask:
-    if len(corners) < 5:
+    if len(corners) < 5 or not len(points):
         return np.zeros(len(points), bool)
     inside = np.ones(len(points), bool)
     # Joggling lets marks that lie in one plane have a hull, and the slack gives that a thickness.

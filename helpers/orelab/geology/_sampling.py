@@ -25,12 +25,12 @@ class Ground:
 
     def __init__(self, signed: Distances, unit: float, usual_extend: float) -> None:
         self._signed, self._unit, self._usual = signed, unit, (0.5, usual_extend)
-        self._wide = signed.spacing.wide
-        self._ore = Envelope(signed.ore.data, _BALL * self._wide)
-        self._drilled = Envelope(signed.core, _BALL * self._wide)
+        self._gap = signed.spacing.gap
+        self._ore = Envelope(signed.ore.data, _BALL * self._gap)
+        self._drilled = Envelope(signed.core, _BALL * self._gap)
 
     def _reach(self, looseness: float, extend: float) -> float:
-        return max(extend, looseness * _WIDEST_GAP * self._wide)
+        return max(extend, looseness * _WIDEST_GAP * self._gap)
 
     def _room(self, beyond: Array, looseness: float, extend: float) -> Array:
         return np.minimum(self._reach(looseness, extend) - beyond[0], extend - beyond[1])
@@ -39,7 +39,7 @@ class Ground:
         """This resolution, or a coarser one, at which the main ore takes no more than is usual."""
         main, reach = self._ore, self._reach(*self._usual)
         if self._signed.main.n < self._signed.ore.n:
-            main = Envelope(self._signed.main.data, _BALL * self._wide)
+            main = Envelope(self._signed.main.data, _BALL * self._gap)
         # A lattice of twice the side has an eighth of the nodes, and a quarter of the triangles.
         while (nodes := main.nodes(2 * resolution / self._unit, reach, _USUAL_NODES // 8)) is None:
             resolution = rounded(1.2 * resolution)
@@ -75,7 +75,7 @@ class Ground:
         pulls[:, needed] = self._signed.pulls(places[needed])
         main = self._room(beyond, *self._usual) > 0
         if self._signed.main.n < self._signed.ore.n:
-            main[main] = np.isfinite(distances(self._signed.main, places[main], 4 * self._wide))
+            main[main] = np.isfinite(distances(self._signed.main, places[main], 4 * self._gap))
         ore, waste = pulls[0] * self._signed.weight(places[main], pulls[:, main]), pulls[1]
         field = looseness * ore - (1 - looseness) * waste
         field = np.minimum(2 * field, self._room(beyond, looseness, extend))

@@ -18,17 +18,15 @@ from orelab.geology._anisotropy import anisotropy_of
 from orelab.geology._contouring import Lattice, without_specks
 from orelab.geology._cores import Core, core_of_frame, core_of_holes
 from orelab.geology._distances import Distances, Space
+from orelab.geology._doubts import warn_if_doubtful
 from orelab.geology._drilling import Spacing, main_holes, require_a_body, rounded
 from orelab.geology._logs import MISSING, Logs, Marks, Ore, Runs
 from orelab.geology._sampling import Ground
 from orelab.geology.checking import Orebody
-from orelab.geometry.coordinates import coordinate_frame
 from orelab.geometry.ellipsoid import Ellipsoid, require_dimension
 from orelab.samples.drilling.drillholes import Drillholes
 
 _SPECK = 30  # In cells: the smallest body of grades that is kept.
-_MOST_LEFT_OUT = 0.2
-_THINNEST = 0.2  # Ore whose middle is nearer to waste than this many spacings breaks into patches.
 
 
 def shell(
@@ -115,7 +113,7 @@ def shell(
     require_a_body(marks)
     _warn_if_no_waste(runs)
     spacing = Spacing.of(marks)
-    anisotropy = anisotropy or anisotropy_of(marks, spacing.wide)
+    anisotropy = anisotropy or anisotropy_of(marks, spacing.gap)
     space = Space.of(marks, anisotropy)
     signed = Distances(core, runs, own, space)
     extend = extend or rounded(looseness * spacing.wide)
@@ -137,7 +135,9 @@ def shell(
         "missing": missing,
     }
     body = Orebody(space.out_of((vertices + 0.5) * cell), faces, logs, choices)
-    _warn_if_too_thin(body, core.marks(runs.take(runs.ore), drilled.usual / 16), signed.depth)
+    in_holes = core.marks(runs.take(runs.ore), drilled.usual / 16)
+    depth = signed.depth * signed.spacing.wide / signed.spacing.gap
+    warn_if_doubtful(body, in_holes, marks, spacing, depth)
     return body
 
 
@@ -205,22 +205,4 @@ def _warn_if_no_waste(runs: Runs) -> None:
             "much ground was drilled. Raise the cut-off, or add the holes that missed the ore.",
             "intercepts open",
             len(np.unique(runs.hole)),
-        )
-
-
-def _warn_if_too_thin(body: Orebody, ore: Marks, depth: float) -> None:
-    outside = ~body.contains(coordinate_frame(ore.places)).to_numpy()
-    if (share := np.average(outside, weights=ore.length)) > _MOST_LEFT_OUT:
-        warn(
-            f"The shell leaves out {100 * share:.0f} % of the ore in the holes, which is too thin "
-            "or too scattered for it. Give a smaller `resolution`, or use ol.geology.vein for a "
-            "thin sheet.",
-            "logs not honoured",
-            len(np.unique(ore.hole[outside])),
-        )
-    elif depth < _THINNEST:
-        warn(
-            "The ore is thin for holes so far apart, so the shell may break into patches, or lie "
-            "in the wrong place between the holes. For a sheet, use ol.geology.vein.",
-            "logs not honoured",
         )
