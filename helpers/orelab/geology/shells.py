@@ -68,7 +68,8 @@ def shell(
     extend
         How far the shell may reach beyond the last ore where no hole closes it. This is along the
         longest axis of the anisotropy, and is less in proportion along the others. By default it
-        is `looseness` times the spacing of the holes.
+        is `looseness` times the spacing of the holes. For fences, that spacing is the side of a
+        square grid with as many holes.
     shortest
         Runs of ore or waste that are shorter than this are merged into the rock round them, and
         grades are first averaged over twice this length. By default it is 0 for codes. For grades
