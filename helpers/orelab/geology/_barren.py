@@ -40,7 +40,8 @@ def passes_through_waste(
     deepest = np.diff(waste.hole, append=-1) != 0
     ended = (np.abs(side[last]) < 1) & deepest & ~np.isin(waste.hole, used.hole)
     clear = _clear_of_own_ore(barren, waste.hole[run[steps]], used.hole, outline)
-    return Passes(barren[clear & ~ended[run[steps]]], places[last[ended, None] + [-1, 0]])
+    ends = np.stack([places[last[ended] - 1], places[last[ended]]], axis=1)
+    return Passes(barren[clear & ~ended[run[steps]]], ends)
 
 
 def _clear_of_own_ore(barren: Array, hole: Integers, of_ore: Integers, outline: Outline) -> Mask:
