@@ -114,7 +114,7 @@ def shell(
     require_a_body(marks)
     _warn_if_no_waste(runs)
     spacing = Spacing.of(marks)
-    anisotropy = anisotropy or anisotropy_of(marks, spacing.gap)
+    anisotropy = anisotropy or anisotropy_of(marks, spacing)
     space = Space.of(marks, anisotropy)
     signed = Distances(core, runs, own, space)
     extend = extend or rounded(looseness * spacing.wide)
