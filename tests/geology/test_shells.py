@@ -91,7 +91,7 @@ def samples(holes):
 
 
 @pytest.mark.parametrize(
-    ("value", "ore", "seeds"), [("au", CUTOFF, SEEDS[:5]), ("rock", "QV", SEEDS[:3])]
+    ("value", "ore", "seeds"), [("au", CUTOFF, SEEDS), ("rock", "QV", SEEDS[:3])]
 )
 def test_soft_blobs_have_their_volume_and_place(value, ore, seeds):
     errors = []
