@@ -40,6 +40,7 @@ def searches(draw):
 
 
 @given(searches(), st.sampled_from([1, 12, 13, 25, 97, 400]), st.integers(0, 1000))
+@pytest.mark.slow
 def test_the_tree_finds_what_brute_force_finds(drawn, count, seed):
     dimension, search = drawn
     samples, targets = plain.scattered(count, dimension, seed), plain.scattered(4, dimension, 5000)

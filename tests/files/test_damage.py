@@ -246,6 +246,7 @@ def outcome(read, path):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_a_damaged_file_is_read_or_refused(saved, case):
     read, name, content = CASES[case]
     sound = content.encode() if isinstance(content, str) else content

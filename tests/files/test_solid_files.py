@@ -111,6 +111,7 @@ def test_bad_places_to_write(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_trimesh_is_not_imported_until_needed():
     code = "import sys, orelab; sys.exit('trimesh' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -160,6 +160,7 @@ def test_two_parallel_veins_come_one_at_a_time():
         vein(holes, "rock", "QV", exclude=[first, second])
 
 
+@pytest.mark.slow
 def test_a_minimum_thickness_is_measured_across_the_vein():
     holes = drilled(lambda at: np.abs(at[:, 2] - 10 - 0.75 * at[:, 0]) < 0.5)  # Truly 0.8 m.
     level = ol.Plane(0, 0)

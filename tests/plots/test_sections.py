@@ -239,6 +239,7 @@ def test_by_default_the_section_follows_the_middle_fence(drilled_to, dip, azimut
     assert len(ax.lines[1].get_xdata()) == 4, "The collars of one fence."
 
 
+@pytest.mark.slow
 def test_without_inclined_holes_a_solid_or_the_blocks_give_the_strike():
     strike, dip, normal = ol.Plane(25, 70).axes
     slab = (box().vertices - UTM) @ np.array([dip, strike, normal / 10])

@@ -202,6 +202,7 @@ def test_bad_input_says_what_to_do(options, words):
         ol.view(HOLES, **options)
 
 
+@pytest.mark.slow
 def test_it_is_saved_as_a_page_or_a_picture(tmp_path):
     shown = everything(title=MARKUP)
     shown.save(tmp_path / "a.png")

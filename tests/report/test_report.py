@@ -33,6 +33,7 @@ def mine(tmp_path_factory):
     return folder, workflow.classify(study, 1, class_spacings=(0, 21, 50))
 
 
+@pytest.mark.slow
 def test_the_three_files(mine):
     folder, study = mine
     blocks, vtk, html = report.write(study, folder / "out" / "new", "<s>Mine")
@@ -64,6 +65,7 @@ def test_nothing_is_written_over_an_input_or_from_an_unfinished_study(mine):
     assert (folder / "blocks.csv").read_bytes() == before and not (folder / "early").exists()
 
 
+@pytest.mark.slow
 def test_the_section_widget(mine):
     study = mine[1]
     widget = SectionWidget(study.blocks, study.targets.size, study.samples)

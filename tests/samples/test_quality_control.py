@@ -98,6 +98,7 @@ def test_blanks_give_back_a_known_carry_over():
     assert summary.to_dict() == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_duplicates_give_back_a_known_precision_and_bias():
     random = np.random.default_rng(0)
     truth = random.lognormal(0, 0.7, (400, 300))

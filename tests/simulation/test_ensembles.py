@@ -65,6 +65,7 @@ def test_one_row_a_realisation_gives_students_interval():
         ("mean", 11),
     ],
 )
+@pytest.mark.slow
 def test_intervals_hold_their_level_when_rows_of_a_realisation_are_related(measure, true):
     random, shape = np.random.default_rng(0), (600, 60, 8)
     truth = 10 + random.normal(0, 2, (*shape[:2], 1)) + random.normal(size=shape)

@@ -64,6 +64,7 @@ def test_codes_keep_their_proportions_and_variograms():
             assert found == pytest.approx(models[code].gamma(lag), rel=0.1)
 
 
+@pytest.mark.slow
 def test_one_node_follows_simple_kriging_of_its_indicator():
     samples = pd.DataFrame({"x": [0, 4, 30], "y": 0, "au": [1.0, 5.0, 7.0]})
     node, model = ol.Points(pd.DataFrame({"x": [1], "y": [1]})), ol.Spherical(0.2, 10)

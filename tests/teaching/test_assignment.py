@@ -34,6 +34,7 @@ def lode(folder):
     return composites[composites.zone != "host"]
 
 
+@pytest.mark.slow
 def test_the_files_are_labelled_and_hold_neither_seed_nor_truth(folder):
     assert {path.name: path.read_text().splitlines()[0] for path in folder.glob("*.csv")} == {
         "synthetic_collar.csv": "hole,x,y,z,depth",
@@ -50,6 +51,7 @@ def test_the_files_are_labelled_and_hold_neither_seed_nor_truth(folder):
     ("seed", "name", "same"),
     [(SEED, " S001 ", True), (SEED, "s002", False), (SEED + 1, "s001", False)],
 )
+@pytest.mark.slow
 def test_the_seed_and_the_name_fix_the_deposit(seed, name, same, folder, tmp_path):
     Assignment(seed, name).write(tmp_path)
     for file, equal in (("synthetic_assay.csv", same), ("synthetic_blocks.csv", True)):

@@ -93,6 +93,7 @@ def test_a_widget_that_needs_equal_blocks_refuses_sub_blocks(name):
         WIDGETS[name](blocks, blocks, blocks)
 
 
+@pytest.mark.slow
 def test_sub_blocks_weigh_by_volume():
     blocks = graded(mixed(TURNED))
     table, ore = blocks.table, drawn(blocks) >= 3
@@ -180,6 +181,7 @@ def test_a_block_model_serves_as_the_truth_under_a_neighbourhood():
 
 
 @pytest.mark.parametrize("form", [lambda w: w.to_numpy(), lambda w: w[::-1]])
+@pytest.mark.slow
 def test_weights_are_a_column_an_array_or_a_series(form):
     samples, panels = SAMPLES.assign(w=1 + SAMPLES.index % 4.0), kriged(graded(UPRIGHT))
     for make in (

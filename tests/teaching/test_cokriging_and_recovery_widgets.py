@@ -48,6 +48,7 @@ def arguments():
     return samples, "v", truth, model, panels, grids
 
 
+@pytest.mark.slow
 def test_the_recovery_widget_counts_true_units_and_keeps_the_declustered_mean(arguments):
     samples, _, truth, _, panels, _ = arguments
     widget = RecoveryWidget(*arguments, weights="weight").set(size=10, cutoff=310)
@@ -62,6 +63,7 @@ def test_the_recovery_widget_counts_true_units_and_keeps_the_declustered_mean(ar
 
 
 @pytest.mark.parametrize("method", ["affine", "discrete Gaussian", "uniform conditioning"])
+@pytest.mark.slow
 def test_normal_samples_give_normal_units(arguments, method):
     scores = norm.ppf((np.arange(4000) + 0.5) / 4000)
     samples, panels = pd.DataFrame({"v": 400 + 80 * scores}), {"estimate": 400 + 30 * scores[5::10]}

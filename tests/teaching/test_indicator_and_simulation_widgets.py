@@ -31,6 +31,7 @@ def test_the_panel_on_show_and_the_buttons():
         assert widget.target == target
 
 
+@pytest.mark.slow
 def test_kriged_indicators_with_panels_out_of_reach():
     models = dict.fromkeys([0], MODEL)
     samples = SCORES.assign(au=[0, 4])

@@ -46,6 +46,7 @@ def test_samples_on_each_other_or_on_the_target_or_too_close():
 
 
 @pytest.mark.parametrize("shape", ["spherical", "exponential", "Gaussian", "hole effect"])
+@pytest.mark.slow
 def test_over_many_deposits_the_field_has_the_models_variogram_and_the_trends(shape):
     widget = ModelFieldWidget().set(
         shape=shape, north=60, east=20, nugget=0.2, short=0.3, zonal=0.5, trend=1

@@ -126,6 +126,7 @@ TURNS = {
     ],
     ids=["variogram", "confidence map", "confidence ranked"],
 )
+@pytest.mark.slow
 def test_a_widget_keeps_only_what_a_move_leaves_alone(make, moves, monkeypatch):
     keeping, forgetting = make(), make()
     keep = forgetting._picture.keep

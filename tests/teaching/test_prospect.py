@@ -36,6 +36,7 @@ def test_the_surveys_and_logs_describe_the_true_holes(prospect, holes):
     assert truth[codes].to_numpy().tolist() == units[codes].to_numpy().tolist()
 
 
+@pytest.mark.slow
 def test_assays_are_unbiased_by_length_and_only_so():
     ratios = []
     for seed in range(6):
@@ -74,6 +75,7 @@ def test_a_composite_across_a_contact_takes_the_code_at_its_middle():
     assert "No composite" in widget.set(length=4, contacts="respected", residual="drop")._lines[0]
 
 
+@pytest.mark.slow
 def test_the_boundary_widget(prospect, holes):
     drive(widget := BoundaryWidget(prospect, MODEL, SEARCH))
     assert (widget.section.domain == widget.section.rock).all()

@@ -108,6 +108,7 @@ def test_the_line_to_paste_draws_the_same_section(deposit, show):
         np.testing.assert_allclose(ours.get_xydata(), theirs.get_xydata())
 
 
+@pytest.mark.slow
 def test_blocks_need_no_estimate_beside_holes(deposit):
     blocks = ol.BlockModel(deposit["blocks"].grid).assign(domain=deposit["blocks"]["domain"])
     widget = SectionWidget(blocks, holes=deposit["holes"])

@@ -39,11 +39,13 @@ def test_the_lens_is_sampled_fairly(lens):
     assert samples.equals(SulphideLens(3).samples) and not samples.equals(SulphideLens(4).samples)
 
 
+@pytest.mark.slow
 def test_every_control_of_the_volume_widget(solid):
     drive(VolumeWidget(solid))
 
 
 @pytest.mark.parametrize(("size", "shift"), [(10, 0), (14, 6), (32, 20)])
+@pytest.mark.slow
 def test_the_volume_widget_agrees_with_share_inside(solid, size, shift):
     widget, grid = VolumeWidget(solid).set(shift=shift), solid.grid(size, size // 2, shift)
     share, scale = ol.share_inside(grid, solid), grid.volume / solid.volume
@@ -60,6 +62,7 @@ def test_the_volume_widget_agrees_with_share_inside(solid, size, shift):
     assert widget.set(rule="proportions").errors.abs().max().max() < 0.001
 
 
+@pytest.mark.slow
 def test_the_volume_widget_in_mine_coordinates_and_on_benches(solid):
     far = ol.Solid(solid.vertices / 10 + [512_345.6, 7_012_345.7, -300], solid.faces)
     widget = VolumeWidget(far, "z")
@@ -72,6 +75,7 @@ def test_the_volume_widget_needs_a_closed_solid(solid):
         VolumeWidget(ol.Solid(solid.vertices, solid.faces[1:]))
 
 
+@pytest.mark.slow
 def test_the_distance_widget_reports_what_its_line_of_code_gives(walker):
     truth = ol.average(ol.datasets.load("walker_lake_exhaustive"), "v", GRID)
     widget = InverseDistanceWidget(walker, "V", GRID, truth[::-1], unit="ppm")

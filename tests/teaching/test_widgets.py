@@ -157,6 +157,7 @@ def test_trouble_is_said_in_the_widget_and_passes():
     ],
     ids=["km", "national grid", "regular", "a line", "one hole", "three samples", "odd name"],
 )
+@pytest.mark.slow
 def test_the_variogram_widget_takes_any_samples(samples, value):
     widget = VariogramWidget(samples, value)
     assert "root mean squared error" in widget._readout.value

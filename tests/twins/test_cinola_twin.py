@@ -41,6 +41,7 @@ def test_the_assays_have_the_published_means_shares_and_sill(twins, zone):
 
 
 @every_zone
+@pytest.mark.slow
 def test_the_background_has_the_published_anisotropy_nugget_and_proportional_effect(zone):
     axes, published = RANGES.loc[zone, "background"], ZONES.loc[zone]
     sill = (
@@ -66,6 +67,7 @@ def test_the_background_has_the_published_anisotropy_nugget_and_proportional_eff
 
 
 @every_zone
+@pytest.mark.slow
 def test_veins_are_thin_and_long_and_have_a_halo_except_in_the_east(zone):
     axes, share = RANGES.loc[zone, "vein"], ZONES.vein_share_pct[zone] / 100
     along, across = (

@@ -13,6 +13,7 @@ every_texture = pytest.mark.parametrize("texture", EastmainTwin.TEXTURES)
 
 
 @every_texture
+@pytest.mark.slow
 def test_its_holes_are_like_the_published_ones_and_fair_to_its_truth(texture):
     twins = [eastmain(seed, texture) for seed in range(300)]
     holes, paper = (

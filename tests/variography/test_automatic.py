@@ -42,6 +42,7 @@ def test_row_order_does_not_matter_and_too_few_samples_are_refused():
     assert found.gamma(1, ol.Direction(90)) < 0.2 * found.sill
 
 
+@pytest.mark.slow
 def test_rounding_errors_in_evenly_spaced_samples_do_not_move_the_model():
     samples = drilled(ol.Nugget(0.2) + ol.Spherical(0.8, TILTED))
     errors = np.random.default_rng(0).normal(0, 1e-11, len(samples))

@@ -44,6 +44,7 @@ def test_a_cross_variogram_uses_the_rows_with_both_and_survives_unlike_units(wal
     agrees(ours.gamma, -1e-12 * ol.variogram(both, "V", 10, direction=along).gamma)
 
 
+@pytest.mark.slow
 def test_fifteen_of_the_published_sets_are_not_positive_definite():
     published = ol.datasets.load("manhattan_pk_variograms")
     published["model"] = [

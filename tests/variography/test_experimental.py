@@ -54,6 +54,7 @@ def test_cones_in_3d(drillholes):
     st.sampled_from([None, 12, 30]),
     st.floats(5, 30),
 )
+@pytest.mark.slow
 def test_equals_a_loop_over_all_pairs(azimuth, dip, tolerance, bandwidth, lag):
     samples, direction = plain.scattered(600, 3), ol.Direction(azimuth, dip, tolerance, bandwidth)
     i, j = np.triu_indices(len(samples), 1)

@@ -128,6 +128,7 @@ def test_a_failed_check_is_put_in_words_with_its_cause():
     assert "above" in said[0] and "Of that gap of +" in said[0]
 
 
+@pytest.mark.slow
 def test_the_checks_and_the_comparison_give_one_gap_for_each_domain():
     files = {name: ol.datasets.load(f"synthetic_{name}") for name in ("collar", "survey", "assay")}
     study = workflow.finish(workflow.read("au", **files))
