@@ -12,10 +12,10 @@ from orelab.core.arrays import Array, Integers, Mask
 from orelab.core.checks import number_column
 from orelab.core.graphs import linked_groups
 from orelab.geology._drilling import rounded
-from orelab.geology._logs import Logs, Marks, Ore, Runs, is_cutoff, marks_of
+from orelab.geology._logs import Logs, Marks, Ore, Runs, is_cutoff, marks_of, numbered
 from orelab.geometry.coordinates import AXES
 from orelab.samples.drilling.codes import column_named
-from orelab.samples.drilling.depths import Spans, changes, counting, overlay
+from orelab.samples.drilling.depths import changes, counting, overlay
 
 _GAP = 1.5  # Rows of a frame touch unless they are this many times their length apart.
 _STRAIGHT = 0.98  # The cosine of the sharpest bend between the rows of one hole.
@@ -64,9 +64,7 @@ def core_of_holes(logs: Logs) -> Core:
     table, value, ore = logs.holes.intervals, logs.value, logs.ore
     if not is_cutoff(table, value, ore):
         return Core(logs.runs, None, logs.at)
-    number = pd.Index(logs.names).get_indexer(pd.Index(table.hole))
-    assayed = Spans(number, table.depth_from.to_numpy(), table.depth_to.to_numpy())
-    pieces, (run, row) = overlay(logs.runs.spans, assayed)
+    pieces, (run, row) = overlay(logs.runs.spans, numbered(table, logs.names))
     samples = Runs(*pieces, logs.runs.ore[run]).take(run >= 0)
     excess = np.r_[_excess(table, value, ore), np.nan][row[run >= 0]]
     # Core that was lost within ore counts neither way, and other blank core is barren.

@@ -13,7 +13,7 @@ from orelab.core.errors import InputError, counted, listed, warn
 from orelab.geometry.coordinates import AXES
 from orelab.samples.drilling.codes import column_named, has_code
 from orelab.samples.drilling.compositing import Averager
-from orelab.samples.drilling.depths import Spans, between, counting, ends
+from orelab.samples.drilling.depths import Spans, between, changes, counting, ends
 from orelab.samples.drilling.drillholes import Drillholes
 
 Ore = float | str | Collection[Any]  # A cut-off, a code, or several codes.
@@ -48,9 +48,8 @@ class Runs(NamedTuple):
 
     def joined(self) -> "Runs":
         """With each two touching runs of one kind made into one."""
-        first = np.flatnonzero(~self.touching | (self.ore != np.roll(self.ore, 1)))
-        last = np.r_[first[1:], len(self.hole)][: len(first)] - 1
-        return Runs(self.hole[first], self.top[first], self.bottom[last], self.ore[first])
+        starts = ~self.touching | changes(self.ore)
+        return Runs(*self.spans.joined(starts), self.ore[starts])
 
 
 class Marks(NamedTuple):
@@ -72,9 +71,7 @@ class Logs:
         self.holes, self.value, self.ore, self.names = holes, value, ore, collar.hole.to_numpy()
         self.depths: Array = collar.total_depth.to_numpy(np.float64)
         known, is_ore = judged(intervals, value, ore, "interval")
-        number = pd.Index(self.names).get_indexer(pd.Index(intervals.hole))
-        top, bottom = intervals[["depth_from", "depth_to"]].to_numpy(np.float64).T
-        pieces = Runs(number, top, bottom, is_ore)
+        pieces = Runs(*numbered(intervals, self.names), is_ore)
         self.runs = _through_lost_core(pieces.take(known).joined())
         self._pieces, self._richness = pieces.take(is_ore).spans, np.ones(is_ore.sum())
         if is_cutoff(intervals, value, ore) and (cutoff := require_number(ore, "ore")) > 0:
@@ -115,6 +112,12 @@ class Logs:
         counts = np.ceil(runs.length / step).astype(np.int64)
         run, number = counting(counts + 1)
         return run, self.at(runs.hole[run], runs.top[run] + number * (runs.length / counts)[run])
+
+
+def numbered(intervals: pd.DataFrame, names: np.ndarray | pd.Index) -> Spans:
+    """A table of intervals, with each hole's position among the names in place of its name."""
+    top, bottom = intervals[["depth_from", "depth_to"]].to_numpy(np.float64).T
+    return Spans(pd.Index(names).get_indexer(pd.Index(intervals.hole)), top, bottom)
 
 
 def marks_of(samples: pd.DataFrame, value: str, ore: Ore) -> Marks:

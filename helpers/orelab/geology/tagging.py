@@ -11,11 +11,12 @@ import pandas as pd
 from orelab.core.checks import require_columns, require_type
 from orelab.core.errors import InputError, counted, listed, once_each, prefixed, warn
 from orelab.geology._crossings import stretches
+from orelab.geology._logs import numbered
 from orelab.geometry.coordinates import AXES
 from orelab.geometry.solids import Solid
 from orelab.geometry.surfaces import Side
 from orelab.samples.drilling.codes import code_key, code_list, column_named
-from orelab.samples.drilling.depths import Spans, changes
+from orelab.samples.drilling.depths import changes
 from orelab.samples.drilling.drillholes import Drillholes
 
 Logged = TypeVar("Logged", Drillholes, pd.DataFrame)
@@ -137,10 +138,8 @@ def tag(
     if isinstance(holes, pd.DataFrame):
         return holes.assign(**{by: _names(holes, regions, rest)})
     meshes = [region.surface if isinstance(region, Side) else region for _, region in regions]
-    intervals, names = holes.intervals, pd.Index(holes.collar.hole)
-    top, bottom = intervals[["depth_from", "depth_to"]].to_numpy(np.float64).T
-    logged = Spans(names.get_indexer(pd.Index(intervals.hole)), top, bottom)
-    pieces, middles = stretches(holes, meshes, logged)
+    names = pd.Index(holes.collar.hole)
+    pieces, middles = stretches(holes, meshes, numbered(holes.intervals, names))
     found = _names(middles, regions, rest)
     starts = changes(pieces.hole) | changes(pd.factorize(found)[0])
     hole, top, bottom = pieces.joined(starts)
